@@ -1,0 +1,22 @@
+/* A program's address space. The kernel lies below USER_START and above USER_END. */
+#pragma once
+
+#include <stdint.h>
+
+#define PAGE_SIZE 4096u
+
+#define USER_START 0x40000000u /* where programs are linked */
+#define USER_END 0xf0000000u
+
+/* With neither of the first two, any access faults. */
+#define MAPPING_READ 1
+#define MAPPING_WRITE 2
+#define MAPPING_SHARED 4 /* a fork shares the pages instead of copying them */
+#define MAPPING_FIXED 8  /* at `address`, in place of whatever was there */
+
+/* Asks for zeroed pages. It fails with ENOMEM unless every one of them can be had later. */
+struct map_request {
+    uint32_t address, size, flags;
+    int fd; /* -1, or the shared memory to map */
+    uint32_t offset;
+};

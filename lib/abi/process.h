@@ -1,0 +1,44 @@
+/*
+ * Processes and jobs, as the system calls see them.
+ *
+ * A process starts as if `_start(argc, argv)` had been called. Its id is that of its first thread.
+ *
+ * A job is a process with all its descendants, and has one verdict. A run is normally a single job.
+ * If the first process is booted as a supervisor, it starts jobs by job_fork and reads their
+ * verdicts by job_wait, and a job's failure leaves the supervisor running.
+ */
+#pragma once
+
+#define ARGUMENT_BYTES_MAX (64 * 1024) /* the strings of argv and the pointers to them */
+
+/* clang-format off */
+#define VERDICTS(X)                                                                                \
+    X(OK, ok) X(EXIT, exit) X(ASSERTION, assertion) X(FAULT, fault) X(DEADLOCK, deadlock)          \
+    X(LIVELOCK, livelock) X(EXCLUSION, exclusion) X(STARVATION, starvation) X(RACE, race)          \
+    X(MISUSE, misuse) X(TIMEOUT, timeout) X(PANIC, panic)
+/* clang-format on */
+
+/* A program may pass only VERDICT_ASSERTION and VERDICT_MISUSE to `fail`. */
+enum verdict {
+#define VERDICT_CONSTANT(constant, word) VERDICT_##constant,
+    VERDICTS(VERDICT_CONSTANT)
+#undef VERDICT_CONSTANT
+};
+
+/* `wait` gives Linux's encoding: the exit status times 256, or the number of the fatal signal. */
+#define WAIT_NO_HANG 1 /* return 0 rather than wait */
+
+enum fatal_signal {
+    SIGNAL_INTERRUPT = 2,
+    SIGNAL_ILLEGAL = 4,
+    SIGNAL_ABORT = 6,
+    SIGNAL_ARITHMETIC = 8,
+    SIGNAL_KILL = 9,
+    SIGNAL_SEGMENT = 11,
+    SIGNAL_LAST = 31,
+};
+
+struct job_result {
+    int verdict;
+    int status; /* of the job's first process, as `wait` gives it */
+};

@@ -1,0 +1,69 @@
+/*
+ * A semaphore, mutex or condition, as it lies in a program's memory.
+ *
+ * The program only describes the object, by filling in this structure; that takes no system call.
+ * The kernel builds the real one at its first use, and finds it again by its physical address, so
+ * an object in shared memory works across processes. Zeroed memory describes a default mutex, a
+ * condition, or a semaphore at 0: the system call says which.
+ *
+ * User headers include this file, so it names nothing outside the prefixes `ts_` and `TS_`.
+ */
+#pragma once
+
+#define TS_NAME_SIZE 48 /* of any name, with its terminator */
+#define TS_VALUE_MAX 0x7fffffff
+
+enum ts_kind {
+    TS_KIND_PLAIN,
+    TS_KIND_OWNED,
+    TS_KIND_CONDITION,
+};
+
+/* Which waiter leaves a queue first. */
+enum ts_order {
+    TS_ORDER_PRIORITY, /* first come, first served among equals */
+    TS_ORDER_FIFO,
+    TS_ORDER_LIFO,
+};
+
+/* What holding an owned semaphore does to a thread's priority. The values are PTHREAD_PRIO_*. */
+enum ts_protocol {
+    TS_PROTOCOL_NONE,
+    TS_PROTOCOL_INHERIT,
+    TS_PROTOCOL_CEILING, /* a thread whose base priority is above the ceiling gets EINVAL */
+};
+
+/* What an owned semaphore stands for, and so what a holder gets by asking again. */
+enum ts_style {
+    TS_STYLE_MUTEX,      /* it waits for itself: a deadlock */
+    TS_STYLE_ERRORCHECK, /* EDEADLK, or EAGAIN under DONT_WAIT */
+    TS_STYLE_RECURSIVE,  /* it must unlock once more */
+    TS_STYLE_SEMAPHORE,  /* another unit */
+    TS_STYLE_RWLOCK,     /* a reader takes one unit and a writer all; EDEADLK if it could never */
+};
+
+#define TS_QUIET 1  /* part of something larger: the trace shows only `block` and `wake` */
+#define TS_ROBUST 2 /* if its holder ends, the next one gets it with EOWNERDEAD */
+
+/* Set in `state` by the kernel. Writing a state without it starts the object afresh. */
+#define TS_STATE_SEEN 0x80000000u
+
+struct ts_object {
+    /*
+     * Plain: the value. Owned: 0, and then the id of a holder. The kernel keeps it current, so a
+     * copy made by fork or by assignment starts from the right state.
+     */
+    unsigned state;
+    unsigned limit; /* plain: the highest value, 0 for TS_VALUE_MAX; owned: the units, 0 for 1 */
+    unsigned char order, protocol, ceiling, style, flags;
+    char name[TS_NAME_SIZE]; /* once the object may be in use, change it by sync_name only */
+};
+
+#define TS_QUERY_WAITERS 16
+
+/* The answer to sync_query. */
+struct ts_status {
+    int value; /* the free units; if there are none, minus the number of waiters */
+    int waiter_count;
+    int waiters[TS_QUERY_WAITERS]; /* the ids of the first, in the order in which they will leave */
+};

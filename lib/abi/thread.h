@@ -1,0 +1,48 @@
+/* Threads, as the system calls see them. */
+#pragma once
+
+#include <stdint.h>
+
+#include "abi/sync.h"
+
+#define PRIORITY_MIN 0
+#define PRIORITY_MAX 99
+
+#define STACK_SIZE_DEFAULT (1024 * 1024)
+#define STACK_SIZE_MIN (16 * 1024)
+#define STACK_SIZE_MAIN (8 * 1024 * 1024)
+
+/* The values are SCHED_OTHER, SCHED_FIFO and SCHED_RR. CLASS_OTHER has priority 0 only. */
+enum sched_class {
+    CLASS_INHERIT = -1, /* the creator's class and priority; in thread_schedule, keep the class */
+    CLASS_OTHER,
+    CLASS_FIFO,
+    CLASS_ROUND_ROBIN,
+};
+
+/* The thread starts as if `entry(function, argument)` had been called, and must not return. */
+struct thread_request {
+    uint32_t entry, function, argument;
+    uint32_t stack;      /* its lowest address; with 0 the kernel maps one, and unmaps it at exit */
+    uint32_t stack_size; /* 0 for the default */
+    int class, priority;
+    int detached;
+    char name[TS_NAME_SIZE];
+};
+
+enum thread_state {
+    THREAD_RUNNING,
+    THREAD_READY,
+    THREAD_BLOCKED,
+    THREAD_EXITED,
+};
+
+/* The answer to thread_info, which takes the id of a thread of any process. */
+struct thread_info {
+    int state, cpu, detached;
+    int class, base_priority, effective_priority;
+    uint32_t stack, stack_size;
+    char name[TS_NAME_SIZE];      /* with its "#id" */
+    char waits_for[TS_NAME_SIZE]; /* empty unless it is blocked */
+    uint64_t cpu_time;            /* nanoseconds */
+};
