@@ -1,0 +1,79 @@
+/* How a program begins and ends. */
+#include <assert.h>
+#include <stdlib.h>
+
+#include "abi/process.h"
+#include "abi/system.h"
+#include "c/internal.h"
+#include "common/format.h"
+
+typedef void constructor(int argc, char **argv, char **environment);
+typedef void destructor(void);
+
+/* From program.ld. */
+extern constructor *const __constructors_start[], *const __constructors_end[];
+extern destructor *const __destructors_start[], *const __destructors_end[];
+
+int main(int argc, char **argv, char **environment);
+
+static char *empty_environment[1];
+char **__environ = empty_environment;
+extern char **environ __attribute__((weak, alias("__environ")));
+
+/* It is linked with atexit. */
+void __run_exit_handlers(call_site site) __attribute__((weak));
+
+static _Noreturn void finish(call_site site, int status)
+{
+    static size_t destructors_run; /* counted here, since one of them may call exit again */
+    if (__run_exit_handlers)
+        __run_exit_handlers(site);
+    while (destructors_run < (size_t)(__destructors_end - __destructors_start))
+        (*(__destructors_end - ++destructors_run))();
+    system_call(site, SYS_exit, status & 0xff);
+    __builtin_unreachable();
+}
+
+_Noreturn void _start(int argc, char **argv)
+{
+    __storage_install(__builtin_alloca(__storage_size()));
+    for (constructor *const *next = __constructors_start; next < __constructors_end; next++)
+        (*next)(argc, argv, __environ);
+    finish(NULL, main(argc, argv, __environ));
+}
+
+PUBLIC void exit(int status)
+{
+    finish(CALL_SITE, status);
+}
+
+PUBLIC void _Exit(int status)
+{
+    system_call(CALL_SITE, SYS_exit, status & 0xff);
+    __builtin_unreachable();
+}
+
+_Noreturn void _exit(int status) __attribute__((weak, alias("_Exit"), nothrow, leaf));
+
+void __fail(call_site site, int verdict, const char *format, ...)
+{
+    char message[TRACE_TEXT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    format_to_buffer(message, sizeof message, format, arguments);
+    va_end(arguments);
+    system_call(site, SYS_fail, verdict, message);
+    __builtin_unreachable();
+}
+
+PUBLIC void abort(void)
+{
+    system_call(CALL_SITE, SYS_fail, VERDICT_ASSERTION, NULL);
+    __builtin_unreachable();
+}
+
+void __assert_fail(const char *condition, const char *file, unsigned line, const char *function)
+{
+    __fail(CALL_SITE, VERDICT_ASSERTION, "%s:%u: %s: Assertion `%s' failed.", file, line, function,
+           condition);
+}

@@ -1,0 +1,11 @@
+/* The types of time that several headers define. */
+#pragma once
+
+typedef long time_t;
+typedef long clock_t;
+typedef int clockid_t;
+
+struct timespec {
+    time_t tv_sec;
+    long tv_nsec;
+};

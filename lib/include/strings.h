@@ -1,0 +1,13 @@
+#pragma once
+
+#include <bits/size.h>
+
+int strcasecmp(const char *, const char *);
+int strncasecmp(const char *, const char *, size_t);
+int ffs(int);
+
+void bzero(void *, size_t);
+void bcopy(const void *, void *, size_t);
+int bcmp(const void *, const void *, size_t);
+char *index(const char *, int);
+char *rindex(const char *, int);
