@@ -1,0 +1,1 @@
+"""The host side of Turnstile: it builds, boots, and reads what the guest prints."""

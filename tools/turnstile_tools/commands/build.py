@@ -1,0 +1,33 @@
+"""Build without running, and print the path of each product."""
+
+import argparse
+
+from .. import catalogue
+from .. import options as shared
+from ..build import Builder
+from ..program import choose_program
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "With nothing named, it builds the kernel and every built-in program."
+    parser.add_argument("program", nargs="*", metavar="PROGRAM", help=shared.PROGRAM_HELP)
+    parser.add_argument("--kernel", action="store_true", help="build the kernel")
+    parser.add_argument("--debug", action="store_true", help="build the unoptimized kernel")
+    parser.add_argument("--library", action="store_true", help="build the C library")
+    shared.add_compiler_arguments(parser)
+
+
+def main(options: argparse.Namespace) -> int:
+    everything = not (options.program or options.kernel or options.debug or options.library)
+    chosen = [options.program] if options.program else []
+    if everything:
+        chosen = [[name] for name in catalogue.sources()]
+    programs = [choose_program(words, shared.compiler_options(options)) for words in chosen]
+    builder = Builder()
+    if everything or options.kernel or options.debug:
+        print(builder.kernel(options.debug))
+    if options.library:
+        print(builder.library())
+    for path in builder.programs(programs).values():
+        print(path)
+    return 0

@@ -1,0 +1,24 @@
+"""Check that the needed tools are installed, and name the package for each that is not."""
+
+import argparse
+
+from .. import requirements
+from ..errors import USAGE_STATUS
+from ..machine import find_qemu
+from ..paths import build_folder
+from ..toolchain import find_toolchain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "The exit status is 0 if `run` has all it needs, and 2 if not."
+
+
+def main(_options: argparse.Namespace) -> int:
+    print(requirements.ask("report", "run", "grub", "lint").stdout, end="")
+    if requirements.ask("check", "run").returncode != 0:
+        return USAGE_STATUS
+    toolchain = find_toolchain()
+    print(f"\ncompiler  {toolchain.gcc} ({toolchain.version})")
+    print(f"emulator  {find_qemu()}")
+    print(f"builds    {build_folder()}")
+    return 0

@@ -1,0 +1,7 @@
+"""The errors that a user can mend."""
+
+USAGE_STATUS = 2
+
+
+class ToolError(Exception):
+    """Wrong usage, a compile error or a missing tool. The message says what to do."""

@@ -1,0 +1,133 @@
+"""The options that every subcommand which boots a program shares, and what they come to."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import re
+from pathlib import Path
+from typing import Callable
+
+from . import catalogue
+from .build import Builder
+from .errors import ToolError
+from .machine import Boot, Limits
+from .program import CompilerOptions, Program, choose_program
+
+PROGRAM_HELP = "a name from `turnstile list`, or one or more .c files"
+CPUS_MAX = 8
+MEBIBYTE = 1024 * 1024
+
+
+def whole_number(low: int, high: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,20}", text) or not low <= int(text) <= high:
+            raise argparse.ArgumentTypeError(f"`{text}` is no whole number from {low} to {high}")
+        return int(text)
+
+    return convert
+
+
+def positive_number(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"`{text}` is no number above 0")
+
+
+def add_compiler_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the compiler").add_argument
+    add("-I", dest="include", action="append", default=[], metavar="DIR", help="find headers here")
+    add("-D", dest="define", action="append", default=[], metavar="NAME[=TEXT]", help="a macro")
+    add("-O", dest="optimize", choices=list("0123sg"), default="0", help="optimize; default 0")
+
+
+def add_program_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(arguments=[])
+    parser.add_argument("program", nargs="+", metavar="PROGRAM", help=PROGRAM_HELP)
+    parser.add_argument(
+        "--with",
+        dest="others",
+        action="append",
+        default=[],
+        metavar="PROGRAM",
+        help="load another program (a name, or one .c file) for exec to find; repeatable",
+    )
+    add_compiler_arguments(parser)
+
+
+def add_machine_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the kernel").add_argument
+    add("--sched", choices=catalogue.policies(), default="priority", help="default priority")
+    add(
+        "--quantum",
+        type=whole_number(1, 10**9),
+        metavar="US",
+        help="the time slice; default 1000",
+    )
+    add("--seed", type=whole_number(0, 2**32 - 1), metavar="N", help="any but 0: random slices")
+    add("--trace", choices=["off", "sync", "all"], help="default sync; off for source files")
+    add("--preempt", choices=["on", "off"], help="whether kernel code is preempted; default on")
+    add("--check", action="store_true", help="verify the kernel's invariants after each operation")
+    add("--debug", action="store_true", help="use an unoptimized kernel")
+
+    add = parser.add_argument_group("the machine").add_argument
+    add("--cpus", type=whole_number(1, CPUS_MAX), default=1, metavar="N", help="1 to 8; default 1")
+    add("--parallel", action="store_true", help="CPUs are host threads, and runs do not repeat")
+    add("--grub", action="store_true", help="boot through GRUB from an ISO")
+    add("--timeout", type=positive_number, default=60, metavar="S", help="host seconds; default 60")
+    add("--output-limit", type=positive_number, default=16, metavar="MIB", help="default 16")
+
+
+def compiler_options(options: argparse.Namespace) -> CompilerOptions:
+    for definition in options.define:
+        if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
+            raise ToolError(f"-D needs NAME or NAME=TEXT, not `{definition}`")
+    return CompilerOptions(
+        tuple(Path(folder).resolve() for folder in options.include),
+        (f"-O{options.optimize}", *(f"-D{definition}" for definition in options.define)),
+    )
+
+
+def chosen_programs(options: argparse.Namespace) -> list[Program]:
+    """The program to run, and then those that are loaded with it."""
+    programs: dict[str, Program] = {}
+    for words in [options.program, *([other] for other in options.others)]:
+        program = choose_program(words, compiler_options(options))
+        if programs.setdefault(program.name, program) != program:
+            raise ToolError(f"two programs would be named `{program.name}`: rename one's file")
+    return list(programs.values())
+
+
+def kernel_settings(options: argparse.Namespace, program: Program) -> dict[str, str]:
+    """Words of docs/boot.md. Defaults are spelt out, so that giving one changes nothing."""
+    return {
+        "run": program.name,
+        "sched": options.sched,
+        "quantum": str(options.quantum or 1000),
+        "seed": str(options.seed or 0),
+        "trace": options.trace or ("sync" if program.built_in else "off"),
+        "preempt": options.preempt or "on",
+        "check": "on" if options.check else "off",
+    }
+
+
+def prepare_boot(options: argparse.Namespace) -> Boot:
+    """Builds whatever is stale, and describes the boot that the options ask for."""
+    programs = chosen_programs(options)
+    kernel, modules = Builder().system(programs, options.debug)
+    return Boot(
+        kernel=kernel,
+        programs=modules,
+        settings=kernel_settings(options, programs[0]),
+        arguments=options.arguments,
+        cpus=options.cpus,
+        parallel=options.parallel,
+        grub=options.grub,
+    )
+
+
+def limits(options: argparse.Namespace) -> Limits:
+    return Limits(options.timeout, int(options.output_limit * MEBIBYTE))

@@ -1,0 +1,72 @@
+"""What the user means by PROGRAM: a built-in's name, or source files."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Sequence
+
+from . import catalogue
+from .errors import ToolError
+
+NAME_LENGTH_MAX = 40
+
+
+@dataclass(frozen=True)
+class CompilerOptions:
+    include_folders: tuple[Path, ...] = ()
+    flags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Program:
+    name: str
+    sources: tuple[Path, ...]
+    options: CompilerOptions
+    built_in: bool
+
+    @property
+    def folder(self) -> Path:
+        """The file names in __FILE__ and in the debugging information are relative to this."""
+        return Path(os.path.commonpath([source.parent for source in self.sources]))
+
+
+def absolute(path: str) -> Path:
+    """Resolves the folder only: a linked file keeps its own name, and its neighbours."""
+    return Path(path).parent.resolve() / Path(path).name
+
+
+def name_after(source: Path) -> str:
+    """A name that is safe as a module's string and as a word of the trace."""
+    name = re.sub(r"[^A-Za-z0-9_-]", "_", source.stem)[:NAME_LENGTH_MAX]
+    return "kernel_" if name == "kernel" else name
+
+
+def unknown_program(word: str) -> ToolError:
+    import difflib  # slow to load, and needed here alone
+
+    close = difflib.get_close_matches(word, catalogue.sources(), n=1)
+    if os.path.isfile(f"{word}.c"):
+        close = [f"{word}.c"]
+    advice = f"did you mean `{close[0]}`?" if close else "`turnstile list` shows the programs"
+    return ToolError(f"`{word}` is neither a built-in program nor a .c file: {advice}")
+
+
+def choose_program(words: Sequence[str], options: CompilerOptions = CompilerOptions()) -> Program:
+    built_ins = catalogue.sources()
+    if len(words) == 1 and words[0] in built_ins:
+        return Program(words[0], (built_ins[words[0]],), options, built_in=True)
+    for index, word in enumerate(words):
+        if not word.endswith(".c") and index > 0:
+            raise ToolError(f"`{word}` is no .c file: a program's arguments go after `--`")
+        if not word.endswith(".c") and word not in built_ins:
+            raise unknown_program(word)
+    for word in words:
+        if word in built_ins:
+            raise ToolError(f"`{word}` is a whole program: add another with --with")
+        if not os.path.isfile(word):
+            raise ToolError(f"there is no file {word}")
+    sources = tuple(dict.fromkeys(map(absolute, words)))
+    return Program(name_after(sources[0]), sources, options, built_in=False)

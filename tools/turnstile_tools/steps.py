@@ -1,0 +1,187 @@
+"""Makes files only when they are stale, on every core, and safely beside other builds."""
+
+from __future__ import annotations
+
+import fcntl
+import json
+import os
+import re
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from typing import Callable, Iterable, Sequence, TypeVar, Union
+
+from .errors import ToolError
+from .paths import ROOT
+
+Word = Union[str, Path]
+Result = TypeVar("Result")
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+FREE_CORES = threading.Semaphore(CORES)
+
+# A file's time comes from a coarse clock, and may be this much too early.
+CLOCK_SLACK_NS = 20_000_000
+
+# Through these, gcc would see the host's headers, or write its dependencies elsewhere.
+IGNORED_VARIABLES = ("CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH", "DEPENDENCIES_OUTPUT", "MAKEFLAGS")
+
+
+class CommandFailed(ToolError):
+    def __init__(self, tool: str, messages: str) -> None:
+        super().__init__(f"{os.path.basename(tool)} failed:\n{messages.rstrip()}")
+        self.messages = messages
+
+
+def execute(command: Sequence[Word], show: Callable[[str], str] = str, quiet: bool = False) -> None:
+    """Runs a build tool in ROOT. Its messages go through `show`, to standard error unless quiet."""
+    environment = {name: os.environ[name] for name in os.environ if name not in IGNORED_VARIABLES}
+    environment.update(PWD=str(ROOT), LC_ALL="C", SOURCE_DATE_EPOCH="1767225600")
+    with FREE_CORES:
+        done = subprocess.run(
+            command,
+            cwd=ROOT,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        )
+    messages = show(os.fsdecode(done.stdout))
+    if done.returncode != 0:
+        raise CommandFailed(str(command[0]), messages)
+    if not quiet:
+        sys.stderr.write(messages)
+
+
+def in_parallel(tasks: Sequence[Callable[[], Result]], width: int = CORES) -> list[Result]:
+    """The results of the tasks, in order. After the first failure no more are started."""
+    results: dict[int, Result] = {}
+    failures: list[BaseException] = []
+    waiting = iter(range(len(tasks)))
+
+    def work() -> None:
+        try:
+            while not failures and (index := next(waiting, None)) is not None:
+                results[index] = tasks[index]()
+        except BaseException as failure:
+            failures.append(failure)
+
+    helpers = [threading.Thread(target=work, daemon=True) for _ in tasks[1:width]]
+    for helper in helpers:
+        helper.start()
+    work()
+    for helper in helpers:
+        helper.join()
+    if failures:
+        raise next((each for each in failures if not isinstance(each, Exception)), failures[0])
+    return [results[index] for index in range(len(tasks))]
+
+
+def stamp(path: str) -> list[int]:
+    """Changes whenever the file does, even if its date is put back."""
+    try:
+        status = os.stat(os.path.join(ROOT, path))
+    except OSError:
+        return [0]
+    return [status.st_ctime_ns, status.st_mtime_ns, status.st_size]
+
+
+def read_dependencies(rule: str) -> list[str]:
+    """The files in a rule that gcc wrote for make."""
+    words = re.findall(r"(?:\\[ \t#]|\S)+", rule.replace("\\\n", " "))[1:]
+    return [re.sub(r"\\([ \t#])", r"\1", word).replace("$$", "$") for word in words]
+
+
+class Workshop:
+    """A folder of products, locked against other builds, with a record of how each was made."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.recipes: dict[str, str] = {}
+        self.stamps: dict[str, dict[str, list[int]]] = {}
+        self.changed = False
+
+    def __enter__(self) -> Workshop:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self.record = open(self.folder / "record.json", "a+", encoding="ascii")
+        except OSError as error:
+            raise ToolError(
+                f"cannot build in {self.folder} ({error.strerror}): "
+                "set TURNSTILE_BUILD to a folder that you can write to"
+            ) from error
+        fcntl.flock(self.record, fcntl.LOCK_EX)
+        self.record.seek(0)
+        try:
+            self.recipes, self.stamps = json.load(self.record)
+        except ValueError:
+            pass  # new, or cut short: all is stale
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self.record:
+            if self.changed:
+                self.record.truncate(0)
+                self.record.write(json.dumps([self.recipes, self.stamps]))
+
+    def is_fresh(self, name: str, recipe: str, look: Callable[[str], list[int]] = stamp) -> bool:
+        return self.recipes.get(name) == recipe and all(
+            look(path) == old for path, old in self.stamps[name].items()
+        )
+
+    def remember(self, name: str, recipe: str, stamps: dict[str, list[int]]) -> None:
+        output = str(self.folder / name)
+        self.stamps[name] = {**stamps, output: stamp(output)}
+        self.recipes[name] = recipe
+        self.changed = True
+
+    def make(
+        self,
+        name: str,
+        inputs: Iterable[Word],
+        action: Callable[[Path], object],
+        settings: Sequence[str] = (),
+    ) -> Path:
+        """Has `action` write the product, unless its inputs and settings are as they were.
+
+        The product appears whole or not at all, so it can be read without the lock.
+        """
+        paths = list(map(str, inputs))
+        recipe = "\0".join([*paths, *settings])
+        if not self.is_fresh(name, recipe):
+            stamps = {path: stamp(path) for path in paths}
+            draft = self.folder / f"{name}.new"
+            draft.unlink(missing_ok=True)
+            action(draft)
+            draft.replace(self.folder / name)
+            self.remember(name, recipe, stamps)
+        return self.folder / name
+
+    def compile(
+        self, commands: dict[str, list[str]], show: Callable[[str], str] = str
+    ) -> list[Path]:
+        """Makes each named object by its command, if it or any file that it includes changed."""
+        seen: dict[str, list[int]] = {}
+
+        def look(path: str) -> list[int]:
+            return seen.get(path) or seen.setdefault(path, stamp(path))
+
+        def task(name: str) -> Callable[[], None]:
+            return lambda: self.compile_one(name, commands[name], show)
+
+        stale = [name for name in commands if not self.is_fresh(name, repr(commands[name]), look)]
+        in_parallel([task(name) for name in stale])
+        return [self.folder / name for name in commands]
+
+    def compile_one(self, name: str, command: list[str], show: Callable[[str], str]) -> None:
+        rule = self.folder / f"{name}.d"
+        started = time.time_ns() - CLOCK_SLACK_NS
+        execute([*command, "-c", "-MD", "-MT", "x", "-MF", rule, "-o", self.folder / name], show)
+        files = [command[0], *read_dependencies(os.fsdecode(rule.read_bytes()))]
+        rule.unlink()
+        stamps = {path: stamp(path) for path in files}
+        # The compiler may have missed an edit that was saved while it ran.
+        if all(0 < each[0] < started for each in stamps.values()):
+            self.remember(name, repr(command), stamps)
