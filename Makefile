@@ -1,0 +1,48 @@
+# Short names for the commands in tools/ and tests/, which do the work. See `make help`.
+
+CLASSIC = producer-consumer readers-writers philosophers
+BUILD = $${TURNSTILE_BUILD:-build}
+NEED = tools/requirements install
+
+.PHONY: all run test iso lint format toolchain clean help
+
+all: ## build the kernel and every built-in program
+	@$(NEED) run
+	@tools/turnstile build >/dev/null
+
+run: ## run the three classic problems, or PROGRAM= with ARGS= and OPTIONS=
+	@$(NEED) run $(if $(filter --grub,$(OPTIONS)),grub)
+ifdef PROGRAM
+	@tools/turnstile run $(PROGRAM) $(OPTIONS) -- $(ARGS)
+else
+	@for name in $(CLASSIC); do \
+	    printf '\n== %s ==\n' "$$name"; \
+	    tools/turnstile run "$$name" $(OPTIONS) -- $(ARGS) || exit; \
+	done
+endif
+
+test: all ## run the tests, or those with a word of TESTS= in their names
+	@$(NEED) grub
+	@tests/run $(TESTS)
+
+iso: ## make build/turnstile.iso, which boots through GRUB
+	@$(NEED) run grub
+	@tools/turnstile iso
+
+lint: ## check the sources, or FILES=
+	@$(NEED) run lint
+	@tools/lint $(FILES)
+
+format: ## lay out the sources, or FILES=
+	@$(NEED) run lint
+	@tools/lint --format $(FILES)
+
+toolchain: ## build i686-elf-gcc from Debian's sources, or from tarballs BINUTILS= and GCC=
+	@$(NEED) toolchain $(if $(and $(BINUTILS),$(GCC)),,sources)
+	@tools/build-toolchain "$(BUILD)/toolchain" "$(BINUTILS)" "$(GCC)"
+
+clean: ## remove what was built, but for the toolchain
+	@cd "$(BUILD)" 2>/dev/null || exit 0; rm -rf compilers i686-*-gcc-* mypy test-sources turnstile.iso
+
+help: ## show this
+	@awk -F ':.*## ' '/^[a-z].*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
