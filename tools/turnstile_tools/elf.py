@@ -94,8 +94,8 @@ class Elf:
             raise ElfError(f"cannot read {path}: {error.strerror}") from error
         self._contents: dict[str, bytes] = {}
         with self.reading():
-            self._sections = self._read_sections()
-        self._code = [s for s in self._sections.values() if s.flags & _SHF_EXECINSTR]
+            self.sections = self._read_sections()
+        self._code = [s for s in self.sections.values() if s.flags & _SHF_EXECINSTR]
 
     @contextmanager
     def reading(self) -> Iterator[None]:
@@ -118,7 +118,7 @@ class Elf:
     def section(self, name: str) -> bytes:
         """Empty if the file has no such section."""
         if name not in self._contents:
-            found = self._sections.get(name, Section(0, 0, 0, 0))
+            found = self.sections.get(name, Section(0, 0, 0, 0))
             if found.flags & _SHF_COMPRESSED:
                 raise ElfError(f"{self.path} has compressed sections; build it without -gz")
             self._contents[name] = Cursor(self._data, found.offset).block(found.size)

@@ -24,7 +24,7 @@ def finish(path: Path) -> None:
         raise ToolError("the kernel has no Multiboot header in its first 8 KiB: see linker.ld")
     elf = Elf(path)
     table = "".join(f"{each.address:08x} {each.name}\n" for each in elf.functions).encode()
-    section = elf._sections.get(".symbols")
+    section = elf.sections.get(".symbols")
     if not section or len(table) >= section.size:
         raise ToolError(f"the kernel's section .symbols must hold {len(table) + 1} bytes")
     data[section.offset : section.offset + len(table)] = table
