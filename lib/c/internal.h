@@ -20,6 +20,10 @@
 /* Gives way to a program's own definition. It is never inlined, so CALL_SITE is right in it. */
 #define PUBLIC __attribute__((weak))
 
+/* Makes `name` a second PUBLIC name for a function that is defined in the same file. */
+#define ALIAS(name, function)                                                                      \
+    extern __typeof__(function) name __attribute__((weak, alias(#function), copy(function)))
+
 /* Where the program called from. A PUBLIC function takes it and passes it down, for the trace. */
 typedef const void *call_site;
 #define CALL_SITE ((call_site)__builtin_return_address(0))
@@ -117,3 +121,15 @@ size_t __storage_size(void);
  * the first thing that a thread does: `__storage_install(__builtin_alloca(__storage_size()))`.
  */
 void __storage_install(void *block);
+
+/* The end of the part of this thread's stack that the program's functions can have used. */
+uintptr_t __stack_top(void);
+
+/*
+ * The size that was asked for, if `start` is the start of a live block from malloc or of a mapping;
+ * else 0. It takes no lock, makes no system call, and is safe with any argument.
+ */
+size_t __block_size(const void *start);
+
+/* argv[0], without its folder. */
+extern const char *__program_name;

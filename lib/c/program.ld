@@ -52,9 +52,13 @@ SECTIONS
     __tls_alignment = MAX(ALIGNOF(.tdata), ALIGNOF(.tbss));
 
     /* A second link fills this in. It is last, and the data's address is fixed, so nothing moves. */
-    .turnstile.names : ALIGN(16) { KEEP(*(.turnstile.names)) } :text
+    .turnstile.names : ALIGN(16) {
+        __names_start = .;
+        KEEP(*(.turnstile.names))
+        __names_end = .;
+    } :text
 
-    ASSERT(. <= 0x41000000, "the program has more than 16 MiB of code and constants");
+    ASSERT(. <= 0x41000000, "the program has more than 16 MiB of code and constants")
     . = 0x41000000;
 
     .data : ALIGN(4096) {

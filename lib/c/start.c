@@ -20,6 +20,8 @@ static char *empty_environment[1];
 char **__environ = empty_environment;
 extern char **environ __attribute__((weak, alias("__environ")));
 
+const char *__program_name = "";
+
 /* It is linked with atexit. */
 void __run_exit_handlers(call_site site) __attribute__((weak));
 
@@ -34,9 +36,18 @@ static _Noreturn void finish(call_site site, int status)
     __builtin_unreachable();
 }
 
+static void note_program_name(const char *path)
+{
+    for (__program_name = path; *path; path++)
+        if (*path == '/')
+            __program_name = path + 1;
+}
+
 _Noreturn void _start(int argc, char **argv)
 {
     __storage_install(__builtin_alloca(__storage_size()));
+    if (argc > 0)
+        note_program_name(argv[0]);
     for (constructor *const *next = __constructors_start; next < __constructors_end; next++)
         (*next)(argc, argv, __environ);
     finish(NULL, main(argc, argv, __environ));
@@ -53,7 +64,7 @@ PUBLIC void _Exit(int status)
     __builtin_unreachable();
 }
 
-_Noreturn void _exit(int status) __attribute__((weak, alias("_Exit"), nothrow, leaf));
+ALIAS(_exit, _Exit);
 
 void __fail(call_site site, int verdict, const char *format, ...)
 {

@@ -40,3 +40,11 @@ void __storage_install(void *block)
     *self = self;
     system_call(NULL, SYS_thread_storage, self);
 }
+
+/* The block of variables is the first thing on a thread's stack, so all else lies below it. */
+uintptr_t __stack_top(void)
+{
+    uintptr_t self;
+    __asm__("mov %%gs:0, %0" : "=r"(self));
+    return self;
+}

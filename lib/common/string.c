@@ -1,4 +1,4 @@
-/* The memory and string functions that the kernel needs too. The rest are in lib/c/string.c. */
+/* The memory and string functions that the kernel needs too. The rest are in lib/c/text.c. */
 #include <stdint.h>
 #include <string.h>
 

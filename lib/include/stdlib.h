@@ -1,6 +1,7 @@
 #pragma once
 
 #include <alloca.h>
+#include <bits/status.h>
 #include <sys/types.h>
 
 #define EXIT_SUCCESS 0

@@ -1,0 +1,142 @@
+/* Reading the clocks, and sleeping. No signal can cut a sleep short, so no time ever remains. */
+#include <sys/time.h>
+#include <unistd.h>
+
+#include "abi/system.h"
+#include "c/internal.h"
+
+#define NANOSECONDS_PER_MICROSECOND 1000
+
+/* Returns the kernel's clock, or -EINVAL. */
+static int kernel_clock(clockid_t clock)
+{
+    if (clock == CLOCK_PROCESS_CPUTIME_ID)
+        return CLOCK_OF_PROCESS;
+    if (clock == CLOCK_THREAD_CPUTIME_ID)
+        return CLOCK_OF_THREAD;
+    return clock >= CLOCK_REALTIME && clock <= CLOCK_BOOTTIME ? CLOCK_SINCE_BOOT : -EINVAL;
+}
+
+static time_t seconds_at_boot(clockid_t clock)
+{
+    return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE ? BOOT_DATE : 0;
+}
+
+static uint64_t read_nanoseconds(call_site site, int clock)
+{
+    uint64_t nanoseconds = 0;
+    system_call(site, SYS_clock, clock, &nanoseconds);
+    return nanoseconds;
+}
+
+static struct timespec read_clock(call_site site, clockid_t clock)
+{
+    uint64_t nanoseconds = read_nanoseconds(site, kernel_clock(clock));
+    return (struct timespec){(time_t)(nanoseconds / NANOSECONDS_PER_SECOND) +
+                                 seconds_at_boot(clock),
+                             (long)(nanoseconds % NANOSECONDS_PER_SECOND)};
+}
+
+int __deadline(clockid_t clock, const struct timespec *time, uint64_t *deadline)
+{
+    if (kernel_clock(clock) != CLOCK_SINCE_BOOT || time->tv_nsec < 0 ||
+        time->tv_nsec >= NANOSECONDS_PER_SECOND)
+        return -EINVAL;
+    int64_t seconds = (int64_t)time->tv_sec - seconds_at_boot(clock);
+    *deadline = seconds < 0 ? 0 : seconds * NANOSECONDS_PER_SECOND + time->tv_nsec;
+    return 0;
+}
+
+PUBLIC int clock_gettime(clockid_t clock, struct timespec *time)
+{
+    if (posix_result(kernel_clock(clock)) < 0)
+        return -1;
+    *time = read_clock(CALL_SITE, clock);
+    return 0;
+}
+
+PUBLIC int clock_getres(clockid_t clock, struct timespec *resolution)
+{
+    if (posix_result(kernel_clock(clock)) < 0)
+        return -1;
+    if (resolution)
+        *resolution = (struct timespec){.tv_nsec = 1};
+    return 0;
+}
+
+PUBLIC int timespec_get(struct timespec *time, int base)
+{
+    if (base != TIME_UTC)
+        return 0;
+    *time = read_clock(CALL_SITE, CLOCK_REALTIME);
+    return base;
+}
+
+PUBLIC int gettimeofday(struct timeval *restrict time, void *restrict zone)
+{
+    struct timespec now = read_clock(CALL_SITE, CLOCK_REALTIME);
+    if (time)
+        *time = (struct timeval){now.tv_sec, now.tv_nsec / NANOSECONDS_PER_MICROSECOND};
+    if (zone)
+        *(struct timezone *)zone = (struct timezone){0, 0};
+    return 0;
+}
+
+PUBLIC time_t time(time_t *result)
+{
+    time_t now = read_clock(CALL_SITE, CLOCK_REALTIME).tv_sec;
+    if (result)
+        *result = now;
+    return now;
+}
+
+PUBLIC clock_t clock(void)
+{
+    return (clock_t)(read_nanoseconds(CALL_SITE, CLOCK_OF_PROCESS) / NANOSECONDS_PER_MICROSECOND);
+}
+
+static int sleep_on(call_site site, clockid_t clock, bool absolute, const struct timespec *time)
+{
+    if (!time)
+        return -EFAULT;
+    if (clock == CLOCK_PROCESS_CPUTIME_ID)
+        return -ENOTSUP;
+    uint64_t nanoseconds;
+    if (kernel_clock(clock) != CLOCK_SINCE_BOOT || time->tv_sec < 0 ||
+        __deadline(absolute ? clock : CLOCK_MONOTONIC, time, &nanoseconds) < 0)
+        return -EINVAL;
+    return cancellable_call(site, SYS_sleep, &nanoseconds, absolute);
+}
+
+PUBLIC int clock_nanosleep(clockid_t clock, int flags, const struct timespec *time,
+                           struct timespec *remaining)
+{
+    (void)remaining;
+    return -sleep_on(CALL_SITE, clock, flags & TIMER_ABSTIME, time);
+}
+
+PUBLIC int nanosleep(const struct timespec *time, struct timespec *remaining)
+{
+    (void)remaining;
+    return posix_result(sleep_on(CALL_SITE, CLOCK_MONOTONIC, false, time));
+}
+
+PUBLIC int usleep(useconds_t microseconds)
+{
+    uint64_t nanoseconds = (uint64_t)microseconds * NANOSECONDS_PER_MICROSECOND;
+    return posix_result(cancellable_call(CALL_SITE, SYS_sleep, &nanoseconds, false));
+}
+
+PUBLIC unsigned sleep(unsigned seconds)
+{
+    uint64_t nanoseconds = (uint64_t)seconds * NANOSECONDS_PER_SECOND;
+    cancellable_call(CALL_SITE, SYS_sleep, &nanoseconds, false);
+    return 0;
+}
+
+/* Only the end of its process, or cancellation, gets a thread out. */
+PUBLIC int pause(void)
+{
+    static struct ts_object never_signalled = {.flags = TS_QUIET, .name = "pause"};
+    return posix_result(cancellable_call(CALL_SITE, SYS_sem_wait, &never_signalled, WAIT_FOREVER));
+}

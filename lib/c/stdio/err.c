@@ -1,0 +1,40 @@
+/* The messages of <err.h>. */
+#include <err.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "c/stdio/stream.h"
+
+PUBLIC void warn(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    __warn(CALL_SITE, strerror(errno), format, arguments);
+    va_end(arguments);
+}
+
+PUBLIC void warnx(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    __warn(CALL_SITE, NULL, format, arguments);
+    va_end(arguments);
+}
+
+PUBLIC void err(int status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    __warn(CALL_SITE, strerror(errno), format, arguments);
+    va_end(arguments);
+    exit(status);
+}
+
+PUBLIC void errx(int status, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    __warn(CALL_SITE, NULL, format, arguments);
+    va_end(arguments);
+    exit(status);
+}

@@ -1,0 +1,7 @@
+/* What <unistd.h> has of <getopt.h>. */
+#pragma once
+
+extern char *optarg;
+extern int optind, opterr, optopt;
+
+int getopt(int, char *const[], const char *);
