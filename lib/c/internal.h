@@ -122,14 +122,5 @@ size_t __storage_size(void);
  */
 void __storage_install(void *block);
 
-/* The end of the part of this thread's stack that the program's functions can have used. */
-uintptr_t __stack_top(void);
-
-/*
- * The size that was asked for, if `start` is the start of a live block from malloc or of a mapping;
- * else 0. It takes no lock, makes no system call, and is safe with any argument.
- */
-size_t __block_size(const void *start);
-
 /* argv[0], without its folder. */
 extern const char *__program_name;

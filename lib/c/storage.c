@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "c/internal.h"
+#include "c/names.h"
 
 /* From program.ld. The addresses of the last three are plain numbers. */
 extern const char __tls_image[], __tls_image_size[], __tls_size[], __tls_alignment[];

@@ -12,6 +12,7 @@
 
 #include "abi/process.h"
 #include "c/memory/regions.h"
+#include "c/names.h"
 
 #define ALIGNMENT 16
 #define HEADER_SIZE offsetof(struct block, next)
