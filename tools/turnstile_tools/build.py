@@ -38,7 +38,7 @@ PROGRAM_SCRIPT = "lib/c/program.ld"
 LIBRARY_PAGE = ROOT / "docs/library.md"
 
 # A change to the code that links must link again.
-BUILDER_FILES = [PACKAGE / f"{name}.py" for name in ("build", "toolchain", "image", "names")]
+BUILDER_FILES = sorted(PACKAGE.glob("[a-z]*.py"))
 
 
 def object_name(source: str) -> str:
