@@ -1,0 +1,99 @@
+/*
+ * What the files of the thread library share.
+ *
+ * The kernel does the waiting, and knows owners, recursion and priorities. So most functions here
+ * describe an object, make one system call, and put its answer in POSIX's terms.
+ */
+#pragma once
+
+#include <pthread.h>
+
+#include "abi/thread.h"
+#include "c/internal.h"
+
+/* Turns the kernel's result into that of a pthread function: 0 or an error number. */
+static inline int error_of(int result)
+{
+    return result < 0 ? -result : 0;
+}
+
+/* The same after DONT_WAIT, since pthreads say EBUSY where semaphores say EAGAIN. */
+static inline int error_of_try(int result)
+{
+    return result == -EAGAIN ? EBUSY : error_of(result);
+}
+
+/* To the kernel id 0 means the caller, but a pthread_t that was never set must mean nobody. */
+static inline int id_of(pthread_t thread)
+{
+    return thread == 0 ? -1 : (int)thread;
+}
+
+/* Gives the object a fresh description, and the name of its variable. */
+void __object_init(struct ts_object *object, struct ts_object description, const char *kind);
+
+void __object_name(call_site site, struct ts_object *object, const char *kind);
+
+/* Returns the object, named. One with a static initializer has no name until its first use. */
+static inline struct ts_object *named(call_site site, struct ts_object *object, const char *kind)
+{
+    if (__builtin_expect(object->name[0] == '\0', 0))
+        __object_name(site, object, kind);
+    return object;
+}
+
+static inline bool is_wait_clock(clockid_t clock)
+{
+    return clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC;
+}
+
+/* Makes the system call `number`, a wait on `object`, until `time`. Returns the kernel's result. */
+int __wait_until(call_site site, unsigned number, struct ts_object *object, int all_units,
+                 clockid_t clock, const struct timespec *time);
+
+/* Adds "EVENT key=value ..." to the trace. */
+void __trace(call_site site, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Runs the caller's clean-up handlers and destructors, and ends it. */
+_Noreturn void __thread_exit(call_site site, void *value);
+
+/* It is linked with pthread_key_create. */
+void __run_key_destructors(void) __attribute__((weak));
+
+/* Sets an attribute whose values run from `min` to `max`. */
+static inline int set_in_range(int *attribute, int value, int min, int max)
+{
+    if (value < min || value > max)
+        return EINVAL;
+    *attribute = value;
+    return 0;
+}
+
+/* The attribute is only remembered: any object works across processes if they share its memory. */
+static inline int set_shared(int *attribute, int value)
+{
+    return set_in_range(attribute, value, PTHREAD_PROCESS_PRIVATE, PTHREAD_PROCESS_SHARED);
+}
+
+/* Attributes hold nothing that must be freed. */
+static inline int destroy_attributes(const void *attr)
+{
+    return attr ? 0 : EINVAL;
+}
+
+/* The priorities of a valid policy. */
+
+static inline bool is_policy(int policy)
+{
+    return policy >= SCHED_OTHER && policy <= SCHED_RR;
+}
+
+static inline int lowest_priority(int policy)
+{
+    return policy == SCHED_OTHER ? PRIORITY_MIN : PRIORITY_MIN + 1;
+}
+
+static inline int highest_priority(int policy)
+{
+    return policy == SCHED_OTHER ? PRIORITY_MIN : PRIORITY_MAX;
+}
