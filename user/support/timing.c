@@ -1,0 +1,33 @@
+#include "../support/timing.h"
+
+#include <time.h>
+
+/* A turn of the loop below takes fewer instructions than this, at any level of optimization. */
+#define TURN_NANOSECONDS 8
+#define TURNS_MIN 32
+#define TURNS_MAX 1000000
+
+static long long nanoseconds_on(clockid_t clock)
+{
+    struct timespec time;
+    clock_gettime(clock, &time);
+    return time.tv_sec * 1000000000LL + time.tv_nsec;
+}
+
+long long now(void)
+{
+    return nanoseconds_on(CLOCK_MONOTONIC) / 1000;
+}
+
+void compute(int microseconds)
+{
+    long long left = microseconds * 1000LL;
+    long long end = nanoseconds_on(CLOCK_THREAD_CPUTIME_ID) + left;
+    /* Each pass burns most of what is left, so that a full trace shows few readings of the clock.
+     */
+    for (; left > 0; left = end - nanoseconds_on(CLOCK_THREAD_CPUTIME_ID)) {
+        long long turns = left / TURN_NANOSECONDS + TURNS_MIN;
+        for (volatile int turn = turns < TURNS_MAX ? (int)turns : TURNS_MAX; turn > 0; turn--)
+            continue;
+    }
+}

@@ -1,0 +1,8 @@
+/* Time, in microseconds of the guest's clock. */
+#pragma once
+
+/* The time since boot. */
+long long now(void);
+
+/* Keeps the CPU busy until the caller has had it for that long. Unlike a sleep, it competes. */
+void compute(int microseconds);
