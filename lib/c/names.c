@@ -50,8 +50,6 @@ static bool find_in_member(struct search *search, const struct member *member, u
     if (!find(search, member->shape, start + member->offset, size))
         return false;
     __path_add_name(&search->path, member->name);
-    if (start == 0 && !search->path.base) /* a static variable */
-        search->path.base = member->offset;
     return true;
 }
 
@@ -157,6 +155,37 @@ static bool find(struct search *search, const struct shape *shape, uintptr_t sta
     }
 }
 
+/* Searches a whole variable, and completes the path with its name. */
+static bool find_in_variable(struct search *search, const struct word *name,
+                             const struct shape *shape, uintptr_t start, uint32_t size)
+{
+    if (!find(search, shape, start, size))
+        return false;
+    __path_add_name(&search->path, name);
+    if (!search->path.base)
+        search->path.base = start;
+    return true;
+}
+
+static bool find_in_static(struct search *search, const struct member *variable)
+{
+    return find_in_variable(search, variable->name, variable->shape, variable->offset,
+                            variable->size);
+}
+
+static bool find_in_statics(struct search *search)
+{
+    const struct shape *objects = table()->objects, *pointers = table()->pointers;
+
+    if (objects && find_in_static(search, member_at(objects, search->object)))
+        return true;
+    search->pointers_left = POINTERS_PER_SEARCH;
+    for (uint32_t i = 0; pointers && i < pointers->member_count; i++)
+        if (find_in_static(search, &pointers->members[i]))
+            return true;
+    return false;
+}
+
 static const struct function *function_at(uintptr_t address)
 {
     const struct names_table *names = table();
@@ -191,13 +220,12 @@ static enum match find_in_local(struct search *search, const struct local *local
     if (start < (uintptr_t)callee || start + size > stack_top)
         return MATCH_NONE;
 
-    bool holds = search->object - start < size && find(search, local->objects, start, size);
-    if (!holds && !find(search, local->pointers, start, size))
-        return MATCH_NONE;
-    __path_add_name(&search->path, local->name);
-    if (!search->path.base)
-        search->path.base = start;
-    return holds ? MATCH_HOLDER : MATCH_POINTER;
+    if (search->object - start < size &&
+        find_in_variable(search, local->name, local->objects, start, size))
+        return MATCH_HOLDER;
+    if (find_in_variable(search, local->name, local->pointers, start, size))
+        return MATCH_POINTER;
+    return MATCH_NONE;
 }
 
 /* Goes from the last local to the first, as each match replaces the one before. */
@@ -243,14 +271,11 @@ void __name_object(const void *object, const char *kind, char name[TS_NAME_SIZE]
 {
     const struct frame *frame = __builtin_frame_address(0);
     uintptr_t stack_top = __stack_top();
-    struct search search; /* no initializer: clearing the text would be a tenth of the work */
+    struct search search; /* not cleared, which would take longer than many a search */
     search.object = (uintptr_t)object;
-    search.pointers_left = POINTERS_PER_SEARCH;
 
     bool is_local = (uintptr_t)frame < search.object && search.object < stack_top;
-    if ((is_local && find_on_stack(&search, frame, stack_top)) ||
-        find(&search, table()->objects, 0, UINT32_MAX) ||
-        find(&search, table()->pointers, 0, UINT32_MAX) ||
+    if ((is_local && find_on_stack(&search, frame, stack_top)) || find_in_statics(&search) ||
         (!is_local && find_on_stack(&search, frame, stack_top)))
         __path_finish(&search.path, name);
     else

@@ -5,7 +5,7 @@
 
 #define SUFFIX_SIZE 11 /* a mark and the digits of any number */
 #define KEY_MULTIPLIER 0x9e3779b1u
-#define USE_BITS 8
+#define USE_BITS 9
 #define USE_COUNT (1u << USE_BITS)
 #define PROBES_MAX 8
 
