@@ -30,9 +30,8 @@ LIBRARY_FLAGS = (
 ).split()
 # After the user's own -I folders. Without sibling calls, every call has a line in a report.
 PROGRAM_FLAGS = (
-    f"-O0 -isystem lib/include -isystem lib -isystem {catalogue.SUPPORT} "
-    "-fno-optimize-sibling-calls"
-).split()
+    "-O0 -isystem lib/include -isystem lib -isystem user -fno-optimize-sibling-calls".split()
+)
 
 PROGRAM_SCRIPT = "lib/c/program.ld"
 LIBRARY_PAGE = ROOT / "docs/library.md"

@@ -24,6 +24,8 @@ HARDWARE = (
 COUNTED = "-accel tcg,thread=single -icount shift=0,sleep=off".split()
 PARALLEL = "-accel tcg,thread=multi".split()
 
+COMMAND_LINE_MAX = 128 * 1024 - 1  # the longest argument that Linux will pass to QEMU
+
 # Ends QEMU if this process dies with no chance to do so, which closes the guard's input.
 GUARD = 'read -r _ || kill -KILL "$0"'
 
@@ -44,7 +46,10 @@ class Boot:
         clock = "real" if self.parallel else "instructions"
         words = list({"host": "on", "clock": clock, **self.settings}.items())
         words += [("arg", argument) for argument in self.arguments]
-        return " ".join(f"{key}={escape(value)}" for key, value in words)
+        line = " ".join(f"{key}={escape(value)}" for key, value in words)
+        if len(line) > COMMAND_LINE_MAX:
+            raise ToolError("the arguments are too long: give the data on standard input")
+        return line
 
     def reading(self, source: str, data: bytes | None = None) -> Boot:
         """The same boot, with standard input from `source`."""

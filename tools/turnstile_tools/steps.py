@@ -22,6 +22,8 @@ Result = TypeVar("Result")
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 FREE_CORES = threading.Semaphore(CORES)
 
+LONG_BUILD_FILES = 10  # a person is told why there is a wait
+
 # A file's time comes from a coarse clock, and may be this much too early.
 CLOCK_SLACK_NS = 20_000_000
 
@@ -172,6 +174,8 @@ class Workshop:
             return lambda: self.compile_one(name, commands[name], show)
 
         stale = [name for name in commands if not self.is_fresh(name, repr(commands[name]), look)]
+        if len(stale) >= LONG_BUILD_FILES and sys.stderr.isatty():
+            sys.stderr.write(f"Building the {self.folder.name} ({len(stale)} files).\n")
         in_parallel([task(name) for name in stale])
         return [self.folder / name for name in commands]
 
