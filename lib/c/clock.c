@@ -49,16 +49,16 @@ int __deadline(clockid_t clock, const struct timespec *time, uint64_t *deadline)
 
 PUBLIC int clock_gettime(clockid_t clock, struct timespec *time)
 {
-    if (posix_result(kernel_clock(clock)) < 0)
-        return -1;
+    if (kernel_clock(clock) < 0)
+        return posix_result(-EINVAL);
     *time = read_clock(CALL_SITE, clock);
     return 0;
 }
 
 PUBLIC int clock_getres(clockid_t clock, struct timespec *resolution)
 {
-    if (posix_result(kernel_clock(clock)) < 0)
-        return -1;
+    if (kernel_clock(clock) < 0)
+        return posix_result(-EINVAL);
     if (resolution)
         *resolution = (struct timespec){.tv_nsec = 1};
     return 0;

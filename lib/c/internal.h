@@ -22,7 +22,7 @@
 
 /* Makes `name` a second PUBLIC name for a function that is defined in the same file. */
 #define ALIAS(name, function)                                                                      \
-    extern __typeof__(function) name __attribute__((weak, alias(#function), copy(function)))
+    extern __typeof__(function) name __attribute__((weak, alias(#function)))
 
 /* Where the program called from. A PUBLIC function takes it and passes it down, for the trace. */
 typedef const void *call_site;

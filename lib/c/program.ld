@@ -51,7 +51,7 @@ SECTIONS
     __tls_size = ADDR(.tbss) + SIZEOF(.tbss) - ADDR(.tdata);
     __tls_alignment = MAX(ALIGNOF(.tdata), ALIGNOF(.tbss));
 
-    /* A second link fills this in. It is last, and the data's address is fixed, so nothing moves. */
+    /* A second link fills this in. It is last and the data's address is fixed, so nothing moves. */
     .turnstile.names : ALIGN(16) {
         __names_start = .;
         KEEP(*(.turnstile.names))

@@ -19,10 +19,17 @@ static int check_request(size_t size, int flags, int fd, off_t offset)
     return size > USER_END - USER_START ? -ENOMEM : 0;
 }
 
+static void *failure(int error)
+{
+    errno = error;
+    return MAP_FAILED;
+}
+
 PUBLIC void *mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset)
 {
-    if (posix_result(check_request(size, flags, fd, offset)) < 0)
-        return MAP_FAILED;
+    int result = check_request(size, flags, fd, offset);
+    if (result < 0)
+        return failure(-result);
     call_site site = CALL_SITE;
     struct map_request request = {
         .address = flags & MAP_FIXED ? (uintptr_t)address : 0,
@@ -32,14 +39,14 @@ PUBLIC void *mmap(void *address, size_t size, int protection, int flags, int fd,
         .offset = flags & MAP_ANONYMOUS ? 0 : offset,
     };
     library_lock(site, &__memory_lock);
-    int result = system_call(site, SYS_map, &request);
+    result = system_call(site, SYS_map, &request);
     if (result >= 0) {
         __regions_forget(request.address, request.size);
         /* If the table has no room, all that is lost is a better name in the trace. */
         __region_add(site, request.address, size, false);
     }
     library_unlock(site, &__memory_lock);
-    return posix_result(result) < 0 ? MAP_FAILED : (void *)request.address;
+    return result < 0 ? failure(-result) : (void *)request.address;
 }
 
 PUBLIC int munmap(void *address, size_t size)

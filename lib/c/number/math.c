@@ -343,7 +343,9 @@ static real reported(real result, real x, real y)
 
 /* clang-format off */
 #define EACH(form, name) \
-    form(float, name##f, core_##name) form(double, name, core_##name) form(real, name##l, core_##name)
+    form(float, name##f, core_##name) \
+    form(double, name, core_##name) \
+    form(real, name##l, core_##name)
 
 EACH(UNARY, fabs)  EACH(UNARY, floor) EACH(UNARY, ceil)  EACH(UNARY, trunc) EACH(UNARY, round)
 EACH(UNARY, rint)  EACH(UNARY, sqrt)  EACH(UNARY, cbrt)  EACH(UNARY, exp)   EACH(UNARY, exp2)

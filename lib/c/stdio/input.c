@@ -21,7 +21,8 @@ static bool refill(call_site site, FILE *stream)
                             buffered ? INPUT_BUFFER_SIZE : 1);
     if (count == -ECANCELED)
         library_unlock(site, &stream->lock);
-    if (posix_result(end_if_cancelled(site, count)) < 0) {
+    if (end_if_cancelled(site, count) < 0) {
+        errno = -count;
         stream->failed = true;
         return false;
     }

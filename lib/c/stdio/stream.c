@@ -56,9 +56,10 @@ FILE *__stream_open(call_site site, int fd, const char *mode)
 PUBLIC FILE *fdopen(int fd, const char *mode)
 {
     /* dup2 onto itself changes nothing, and fails if the descriptor is not open. */
-    if (posix_result(system_call(CALL_SITE, SYS_dup, fd, fd, true)) < 0)
-        return NULL;
-    return __stream_open(CALL_SITE, fd, mode);
+    if (system_call(CALL_SITE, SYS_dup, fd, fd, true) >= 0)
+        return __stream_open(CALL_SITE, fd, mode);
+    errno = EBADF;
+    return NULL;
 }
 
 static void forget_stream(call_site site, FILE *stream)
