@@ -49,10 +49,7 @@ enum ts_style {
 #define TS_STATE_SEEN 0x80000000u
 
 struct ts_object {
-    /*
-     * Plain: the value. Owned: 0, and then the id of a holder. The kernel keeps it current, so a
-     * copy made by fork or by assignment starts from the right state.
-     */
+    /* Plain: the value, which the kernel keeps current, so that a copy starts from it. Else 0. */
     unsigned state;
     unsigned limit; /* plain: the highest value, 0 for TS_VALUE_MAX; owned: the units, 0 for 1 */
     unsigned char order, protocol, ceiling, style, flags;

@@ -27,6 +27,7 @@ struct thread_request {
     uint32_t stack_size; /* 0 for the default */
     int class, priority;
     int detached;
+    uint32_t id_address; /* unless 0, the new id is stored there before the thread can run */
     char name[TS_NAME_SIZE];
 };
 

@@ -1,0 +1,68 @@
+/* The order of start-up, and what a CPU does when it has nothing to do. */
+#include "mm/frame.h"
+#include "mm/paging.h"
+#include "options.h"
+#include "proc/job.h"
+#include "proc/terminal.h"
+#include "sched/scheduler.h"
+#include "sync/deadlock.h"
+#include "sync/object.h"
+#include "trace/name.h"
+#include "x86/acpi.h"
+#include "x86/apic.h"
+#include "x86/clock.h"
+#include "x86/multiboot.h"
+#include "x86/serial.h"
+
+/* The code that booted a CPU goes on as its idle thread, with interrupts off but for the halt. */
+static _Noreturn void idle(void)
+{
+    for (;;) {
+        sched_lock();
+        if (!list_is_empty(&all_threads) && sched_is_still() && !terminal_is_awaited())
+            deadlock_report_standstill();
+        sched_unlock();
+
+        if (current_thread()->must_yield)
+            sched_preempt();
+        else
+            wait_for_interrupt();
+    }
+}
+
+CALLED_FROM_ASSEMBLY _Noreturn void kernel_main(const struct multiboot_info *info)
+{
+    thread_init_first();
+    serial_init();
+    trap_init();
+    cpu_init();
+
+    multiboot_read(info);
+    options_parse(multiboot.command_line);
+    acpi_read();
+
+    frame_init(multiboot.free_start, multiboot.free_end);
+    name_init();
+    object_init();
+    thread_init_slots();
+    paging_init();
+    paging_enable();
+
+    apic_init();
+    clock_init();
+    sched_init();
+    cpu_start_others();
+    terminal_init();
+
+    job_start_first();
+    idle();
+}
+
+CALLED_FROM_ASSEMBLY _Noreturn void other_cpu_main(void)
+{
+    cpu_init();
+    paging_enable();
+    apic_init();
+    cpu_report_online();
+    idle();
+}

@@ -1,0 +1,34 @@
+/* The kernel's command line, which docs/boot.md describes. Nothing here changes after boot. */
+#pragma once
+
+#include "base.h"
+
+enum trace_level {
+    TRACE_OFF,
+    TRACE_SYNC,
+    TRACE_ALL,
+};
+
+enum input_source {
+    INPUT_TERMINAL,
+    INPUT_STREAM,
+    INPUT_MODULE,
+    INPUT_ASK,
+};
+
+struct options {
+    const char *run, *sched;
+    const char *arguments; /* those after argv[0], one after another, each with its terminator */
+    size_t arguments_size;
+    uint32_t quantum; /* microseconds */
+    uint32_t seed;
+    enum trace_level trace;
+    enum input_source input;
+    bool preempt, check, supervisor, host;
+    bool clock_counts_instructions;
+};
+
+extern struct options options;
+
+/* Fills in `options`, which then points into `line`. A bad word ends the run with an error. */
+void options_parse(char *line);

@@ -1,0 +1,106 @@
+#include "proc/fault.h"
+
+#include "mm/user.h"
+#include "proc/job.h"
+#include "proc/syscall.h"
+#include "sched/scheduler.h"
+#include "trace/console.h"
+#include "trace/event.h"
+#include "trace/report.h"
+
+#define NULL_PAGES_END (16 * PAGE_SIZE) /* a member or an element of *NULL lies below this */
+
+struct cause {
+    const char *word;   /* for the event */
+    const char *phrase; /* for the report */
+    enum fatal_signal signal;
+};
+
+static void fail(const struct trap_frame *frame, struct cause cause, const user_address *address)
+{
+    struct thread *self = current_thread();
+    sched_lock();
+    /* A thread whose process is already ending may trip over what the others have left. */
+    if (!self->killed) {
+        trace_finish_saying(self);
+        TRACE_AT(self, frame->eip + 1, "fault cause=%s", cause.word);
+        report_begin();
+        console_print("fault: %s %s", self->name->text, cause.phrase);
+        if (address)
+            console_print(" (address 0x%08x)", *address);
+        console_print_place(" at ", self->name->program, frame->eip);
+        console_print("\n");
+        report_callers(self);
+        process_fail(VERDICT_FAULT, cause.signal);
+    }
+    sched_unlock();
+}
+
+void fault_on_page(const struct trap_frame *frame, user_address address, int error)
+{
+    user_address stack = current_thread()->stack;
+    bool wrote = frame->error & PAGE_FAULT_WRITE;
+    struct cause cause = {.word = "bad-address", .signal = SIGNAL_SEGMENT};
+    if (error == -ENOMEM) {
+        cause.word = "out-of-memory";
+        cause.phrase = "grew its stack when no memory was left";
+    } else if (address < NULL_PAGES_END) {
+        cause.word = "null-pointer";
+        cause.phrase = address == frame->eip ? "called a null pointer"
+                       : wrote               ? "wrote through a null pointer"
+                                             : "read through a null pointer";
+    } else if (address < stack && address >= stack - GUARD_SIZE) {
+        cause.word = "stack-overflow";
+        cause.phrase = "had a stack overflow";
+    } else {
+        cause.phrase = address == frame->eip ? "jumped to where there is no code"
+                       : wrote               ? "wrote to memory that it may not write"
+                                             : "read memory that it may not read";
+    }
+    fail(frame, cause, &address);
+}
+
+void fault_on_instruction(const struct trap_frame *frame)
+{
+    static const struct cause causes[VECTOR_DEVICES] = {
+        [VECTOR_DIVIDE] = {"division", "did a division by zero, or one that overflowed",
+                           SIGNAL_ARITHMETIC},
+        [VECTOR_INVALID_OPCODE] = {"invalid-instruction", "ran an invalid instruction",
+                                   SIGNAL_ILLEGAL},
+        [VECTOR_PROTECTION] = {"protection", "ran a privileged instruction, or used a bad segment",
+                               SIGNAL_SEGMENT},
+        [VECTOR_X87] = {"floating-point", "had a floating-point exception", SIGNAL_ARITHMETIC},
+    };
+    const struct cause other = {"exception", "caused a CPU exception", SIGNAL_SEGMENT};
+    fail(frame, causes[frame->vector].word ? causes[frame->vector] : other, NULL);
+}
+
+int sys_fail(int verdict, user_address message)
+{
+    struct thread *self = current_thread();
+    char text[TRACE_TEXT_SIZE] = "abort() was called";
+    if (verdict != VERDICT_ASSERTION && verdict != VERDICT_MISUSE)
+        return -EINVAL;
+    if (message && copy_text_from_user(text, message, sizeof text))
+        return -EFAULT;
+
+    const char *word = verdict == VERDICT_ASSERTION ? "assertion" : "misuse";
+    sched_lock();
+    if (!self->killed) {
+        trace_finish_saying(self);
+        trace("%s", word);
+        report_begin();
+        console_print("%s: %s failed", word, self->name->text);
+        console_print_place(" at ", self->name->program, thread_call_site(self) - 1);
+        console_print("\n  ");
+        console_print_escaped(text, strlen(text));
+        console_print("\n");
+        report_callers(self);
+        if (message)
+            job_fail(self->process->job, verdict);
+        else
+            process_fail(verdict, SIGNAL_ABORT);
+    }
+    sched_unlock();
+    return 0;
+}

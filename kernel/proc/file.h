@@ -1,0 +1,47 @@
+/* What a descriptor stands for. Each kind of file supplies its own operations. */
+#pragma once
+
+#include "base.h"
+
+#define FILE_TABLE_SIZE 256
+
+struct file;
+struct segment;
+
+/* Each is optional, may block, and is called with no lock held. */
+struct file_operations {
+    int (*read)(struct file *file, user_address buffer, uint32_t size);
+    int (*write)(struct file *file, user_address buffer, uint32_t size);
+    /* Gives a new reference to the memory that mapping the file with these flags would show. */
+    int (*map)(struct file *file, uint32_t flags, struct segment **segment);
+    void (*close)(struct file *file); /* after the last reference has gone */
+};
+
+struct file {
+    const struct file_operations *operations;
+    int references;
+};
+
+/* Guarded by the scheduler lock. */
+struct file_table {
+    int end; /* no descriptor from here on has ever been open */
+    struct file *files[FILE_TABLE_SIZE];
+    bool close_on_exec[FILE_TABLE_SIZE];
+};
+
+/* Gives a new reference to the caller's file, so that a close in another thread cannot free it. */
+int file_get(int fd, struct file **file);
+
+/* Does nothing with NULL. */
+void file_release(struct file *file);
+
+/* Gives the caller's reference the lowest free descriptor from `least` on, or releases it. */
+int file_install(struct file_table *table, struct file *file, int least);
+
+/* Gives the caller's reference the descriptor `fd`, and closes what was there. NULL only closes. */
+int file_replace(struct file_table *table, int fd, struct file *file);
+
+/* Needs the scheduler lock. */
+void file_table_copy(struct file_table *copy, const struct file_table *table);
+
+void file_table_close(struct file_table *table, bool only_for_exec);

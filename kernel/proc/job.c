@@ -1,0 +1,149 @@
+#include "proc/job.h"
+
+#include "mm/heap.h"
+#include "options.h"
+#include "sched/scheduler.h"
+#include "trace/report.h"
+
+static struct job first_job;
+static struct list supervised = LIST_EMPTY(supervised);
+static struct wait_queue job_ended = WAIT_QUEUE(job_ended, "job");
+static int awaited_id;
+
+static enum verdict verdict_of(const struct job *job)
+{
+    if (job->has_failed || job->child_failures > 0)
+        return job->verdict;
+    return job->status == 0 ? VERDICT_OK : VERDICT_EXIT;
+}
+
+static struct job *find(int id)
+{
+    list_for_each (struct job, job, &supervised, link)
+        if (job->id == id)
+            return job;
+    return NULL;
+}
+
+void job_start_first(void)
+{
+    process_start_first(&first_job);
+}
+
+static bool is_supervisor(void)
+{
+    return options.supervisor && current_thread()->process->id == first_job.id;
+}
+
+int job_fork(void)
+{
+    if (!is_supervisor())
+        return -EPERM;
+    struct job *job = heap_allocate(sizeof *job);
+    int id = job ? process_fork(job) : -ENOMEM;
+    if (id < 0)
+        heap_free(job);
+    return id;
+}
+
+int job_wait(int id, struct job_result *result, bool may_block)
+{
+    if (!is_supervisor())
+        return -EPERM;
+    sched_lock();
+    struct job *job;
+    int error = 0;
+    while (!error && (job = find(id)) && job->processes > 0 && may_block) {
+        awaited_id = id;
+        error = wait_queue_block(&job_ended, NEVER);
+        awaited_id = 0;
+    }
+    int outcome = error ? error : !job ? -ECHILD : job->processes > 0 ? 0 : id;
+    if (outcome > 0) {
+        *result = (struct job_result){verdict_of(job), job->status};
+        list_remove(&job->link);
+        heap_free(job);
+    }
+    sched_unlock();
+    return outcome;
+}
+
+static void end_processes(const struct job *job, int signal)
+{
+    list_for_each (struct process, process, &all_processes, in_all)
+        if (process->job == job)
+            process_end(process, signal);
+}
+
+void job_fail(struct job *job, enum verdict verdict)
+{
+    if (job == &first_job)
+        report_result(verdict, 0);
+    if (!job->has_failed)
+        job->verdict = verdict;
+    job->has_failed = true;
+    end_processes(job, SIGNAL_KILL);
+}
+
+struct job *job_to_blame(void)
+{
+    struct job *blamed = &first_job;
+    list_for_each (struct job, job, &supervised, link)
+        if (job->processes > 0 && (blamed == &first_job || job->id == awaited_id))
+            blamed = job;
+    return blamed;
+}
+
+void job_interrupt(void)
+{
+    const struct job *job = find(awaited_id);
+    if (job)
+        end_processes(job, SIGNAL_INTERRUPT);
+}
+
+bool job_may_kill(const struct job *job, const struct process *process)
+{
+    return job == &first_job || process->job != &first_job;
+}
+
+void job_add(struct job *job, struct process *process)
+{
+    if (job->id == 0) {
+        job->id = process->id;
+        if (job != &first_job)
+            list_append(&supervised, &job->link);
+    }
+    process->job = job;
+    job->processes++;
+    job->running++;
+}
+
+void job_note_failure(struct process *process)
+{
+    struct job *job = process->job;
+    if (process->id == job->id)
+        job_fail(job, process->failure);
+    else if (job->child_failures++ == 0 && !job->has_failed)
+        job->verdict = process->failure;
+}
+
+void job_excuse_failure(struct process *process)
+{
+    process->job->child_failures -= process->failure != VERDICT_OK;
+}
+
+void job_note_ending(struct process *process)
+{
+    struct job *job = process->job;
+    if (process->id == job->id)
+        job->status = process->status;
+    /* With the run over, there is no point in taking the last process apart. */
+    if (--job->running == 0 && job == &first_job)
+        report_result(verdict_of(job), job->status);
+}
+
+void job_remove(struct process *process)
+{
+    if (--process->job->processes == 0)
+        wait_queue_wake_all(&job_ended, 0);
+}

@@ -1,0 +1,46 @@
+/*
+ * A job is a process and its descendants, and it is what gets a verdict (abi/process.h). The end of
+ * the first job is the end of the run.
+ *
+ * A failed assertion or a deadlock ends the whole job. A child that faults or aborts ends alone, as
+ * on Linux; that is still the job's verdict, unless its parent has asked how it ended.
+ */
+#pragma once
+
+#include "proc/process.h"
+
+struct job {
+    int id; /* that of its first process */
+    struct list link;
+    int processes;      /* that have not ended */
+    int running;        /* that have not begun to end */
+    int status;         /* of its first process */
+    bool has_failed;    /* as a whole */
+    int child_failures; /* that no parent has asked about */
+    enum verdict verdict;
+};
+
+/* These three take the scheduler lock themselves. */
+void job_start_first(void);
+int job_fork(void);
+int job_wait(int id, struct job_result *result, bool may_block);
+
+/* Ends every process in it. The failure must have been reported. */
+void job_fail(struct job *job, enum verdict verdict);
+
+/* When nothing can run: the job that the supervisor waits for, or any that it started, or its own.
+ */
+struct job *job_to_blame(void);
+
+/* Ctrl-C: ends the job that the supervisor waits for. */
+void job_interrupt(void);
+
+/* A job that a supervisor started may not kill the supervisor. */
+bool job_may_kill(const struct job *job, const struct process *process);
+
+/* What a process tells its job. */
+void job_add(struct job *job, struct process *process);
+void job_note_failure(struct process *process);
+void job_excuse_failure(struct process *process);
+void job_note_ending(struct process *process);
+void job_remove(struct process *process);

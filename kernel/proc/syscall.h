@@ -1,0 +1,9 @@
+/* The prototypes of the system calls. They are called with no lock held. */
+#pragma once
+
+#include "abi/syscall.h"
+#include "base.h"
+
+#define SYSCALL_PROTOTYPE(name, parameters) int sys_##name parameters;
+SYSCALLS(SYSCALL_PROTOTYPE)
+#undef SYSCALL_PROTOTYPE

@@ -1,0 +1,191 @@
+#include "proc/terminal.h"
+
+#include "mm/user.h"
+#include "proc/job.h"
+#include "sched/scheduler.h"
+#include "trace/console.h"
+#include "trace/event.h"
+#include "trace/report.h"
+#include "x86/apic.h"
+#include "x86/serial.h"
+
+#define EXIT_CODE_INPUT_WANTED 0x30
+#define INPUT_SIZE 4096u
+#define OUTPUT_PIECE 64u /* written with interrupts off */
+
+#define CONTROL(letter) ((letter) - '@')
+#define DELETE 0x7f
+
+/* Held through a whole write, so that one printf is never torn. */
+static struct owned_semaphore writing;
+
+/* The bytes from `taken` to `finished` can be read. Those up to `typed` can still be erased. */
+static struct {
+    char bytes[INPUT_SIZE];
+    unsigned taken, finished, typed;
+    bool at_end;
+    struct wait_queue readers;
+} input = {.readers = WAIT_QUEUE(input.readers, "terminal")};
+
+/* With input=module: what is left of it. */
+static struct module given;
+
+static void finish_input(void)
+{
+    input.finished = input.typed;
+    wait_queue_wake_all(&input.readers, 0);
+}
+
+static void receive_key(char key)
+{
+    if (key == CONTROL('C')) {
+        input.typed = input.finished;
+        console_write("^C\n", 3);
+        job_interrupt();
+    } else if (key == CONTROL('D')) {
+        input.at_end = input.typed == input.finished;
+        finish_input();
+    } else if (key == '\b' || key == DELETE) {
+        if (input.typed != input.finished) {
+            input.typed--;
+            console_write("\b \b", 3);
+        }
+    } else {
+        key = key == '\r' ? '\n' : key;
+        input.bytes[input.typed++ % INPUT_SIZE] = key;
+        console_write(&key, 1);
+        if (key == '\n' || input.typed - input.taken == INPUT_SIZE)
+            finish_input();
+    }
+}
+
+static void receive(char byte)
+{
+    static bool escaped;
+    bool is_command = escaped && byte != HOST_ESCAPE;
+    escaped = options.host && !escaped && byte == HOST_ESCAPE;
+    if (escaped)
+        return;
+    if (is_command && byte == 't')
+        report_timeout();
+
+    if (is_command) {
+        input.at_end = true;
+        finish_input();
+    } else if (options.input == INPUT_TERMINAL) {
+        receive_key(byte);
+    } else {
+        input.bytes[input.typed++ % INPUT_SIZE] = byte;
+        finish_input();
+    }
+}
+
+void terminal_handle_interrupt(void)
+{
+    /* With no room, the bytes stay with the sender, and none is lost. */
+    serial_listen(false);
+    for (int byte; input.typed - input.taken < INPUT_SIZE; receive((char)byte)) {
+        if ((byte = serial_read()) < 0) {
+            serial_listen(true);
+            break;
+        }
+    }
+}
+
+bool terminal_is_awaited(void)
+{
+    return input.readers.length > 0;
+}
+
+/* Gives at most one line, so that what is typed ahead is left for whoever reads next. */
+static int read_live(user_address buffer, uint32_t size)
+{
+    while (input.taken == input.finished && !input.at_end) {
+        int error = wait_queue_block(&input.readers, NEVER);
+        if (error)
+            return error;
+    }
+    uint32_t count = 0;
+    for (char byte = 0; count < size && input.taken != input.finished && byte != '\n'; count++) {
+        byte = input.bytes[input.taken % INPUT_SIZE];
+        if (copy_to_user(buffer + count, &byte, 1))
+            return count > 0 ? (int)count : -EFAULT;
+        input.taken++;
+    }
+    if (count == 0 && options.input == INPUT_TERMINAL)
+        input.at_end = false; /* a person can type on after Ctrl-D */
+    terminal_handle_interrupt();
+    return count;
+}
+
+static int read_given(user_address buffer, uint32_t size)
+{
+    if (options.input == INPUT_ASK)
+        cpu_power_off(EXIT_CODE_INPUT_WANTED);
+    size = MIN(MIN(size, given.size), INPUT_SIZE);
+    if (copy_to_user(buffer, given.bytes, size))
+        return -EFAULT;
+    given.bytes += size;
+    given.size -= size;
+    return size;
+}
+
+static int terminal_read(struct file *file, user_address buffer, uint32_t size)
+{
+    (void)file;
+    if (size == 0)
+        return 0;
+    sched_lock();
+    trace_finish_saying(current_thread()); /* it is probably a prompt */
+    bool live = options.input == INPUT_TERMINAL || options.input == INPUT_STREAM;
+    int result = live ? read_live(buffer, size) : read_given(buffer, size);
+    sched_unlock();
+    return result;
+}
+
+static int terminal_write(struct file *file, user_address buffer, uint32_t size)
+{
+    (void)file;
+    char bytes[OUTPUT_PIECE];
+    uint32_t done = 0;
+    mutex_lock(&writing);
+    while (done < size && !current_thread()->killed) {
+        uint32_t piece = MIN(size - done, OUTPUT_PIECE);
+        if (copy_from_user(bytes, buffer + done, piece))
+            break;
+        sched_lock();
+        if (options.trace == TRACE_OFF)
+            console_write(bytes, piece);
+        else
+            trace_say(bytes, piece);
+        sched_unlock();
+        done += piece;
+    }
+    mutex_unlock(&writing);
+    return done > 0 || size == 0 ? (int)done : -EFAULT;
+}
+
+struct file *terminal_open(void)
+{
+    static const struct file_operations operations = {
+        .read = terminal_read,
+        .write = terminal_write,
+    };
+    static struct file terminal = {.operations = &operations};
+    __sync_add_and_fetch(&terminal.references, 1);
+    return &terminal;
+}
+
+void terminal_init(void)
+{
+    mutex_init(&writing, "output");
+    if (options.input == INPUT_MODULE) {
+        given = multiboot.modules[--multiboot.module_count];
+        if (given.size == 0 || multiboot.module_count == 0)
+            report_boot_error("input=module needs a module after the programs, that is not empty");
+        given.bytes++;
+        given.size--;
+    }
+    apic_allow_device(SERIAL_LINE);
+    serial_listen(true);
+}

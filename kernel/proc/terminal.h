@@ -1,0 +1,13 @@
+/* Standard input and output: the serial port, as a file. docs/boot.md has the sources of input. */
+#pragma once
+
+#include "proc/file.h"
+
+void terminal_init(void);
+
+/* Returns a new reference to it. */
+struct file *terminal_open(void);
+
+/* These two need the scheduler lock. */
+void terminal_handle_interrupt(void);
+bool terminal_is_awaited(void);

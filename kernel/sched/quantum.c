@@ -1,0 +1,27 @@
+/* The length of a time slice: even, or drawn from the seed. */
+#include "options.h"
+#include "sched/policy.h"
+#include "x86/clock.h"
+
+/* A counter, scrambled by the 64-bit finalizer of MurmurHash3, so near seeds have nothing alike. */
+uint32_t sched_random(void)
+{
+    static uint32_t draws;
+    uint64_t bits = (uint64_t)options.seed << 32 | ++draws;
+    bits = (bits ^ bits >> 33) * 0xff51afd7ed558ccdull;
+    bits = (bits ^ bits >> 33) * 0xc4ceb9fe1a85ec53ull;
+    return bits ^ bits >> 33;
+}
+
+/*
+ * A random slice lies between 1 microsecond and twice the quantum, and each doubling of the length
+ * is about as likely as any other. So a seed stirs a short program as well as a long one.
+ */
+uint64_t sched_quantum(void)
+{
+    if (options.seed == 0)
+        return options.quantum * MICROSECOND;
+    unsigned doublings = 32 - __builtin_clz(options.quantum);
+    uint32_t least = options.quantum >> sched_random() % doublings;
+    return least * (MICROSECOND + sched_random() % MICROSECOND);
+}

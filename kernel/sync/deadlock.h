@@ -1,0 +1,15 @@
+/*
+ * Finding deadlock. Either way, it is reported and the job fails. Both need the scheduler lock.
+ */
+#pragma once
+
+#include "proc/thread.h"
+
+/*
+ * Looks for a cycle of owners that `waiter` can never get past, even though other threads may still
+ * run. A wait with a deadline is no part of one, nor is a wait that a holder outside it can end.
+ */
+void deadlock_check(struct thread *waiter);
+
+/* Nothing can ever run again. This finds what has no owners to follow, such as plain semaphores. */
+void deadlock_report_standstill(void);

@@ -1,0 +1,93 @@
+/*
+ * A change to one thread can reach only the threads that it waits for. Their priorities are worked
+ * out afresh together, from the bottom up. Mending them one by one would go wrong in a cycle of
+ * timed waits, whose members would go on lending each other a priority that none of them has.
+ */
+#include "sync/inheritance.h"
+
+#include "sched/scheduler.h"
+#include "sync/wait_graph.h"
+#include "trace/event.h"
+
+static bool raise_claim(struct thread *thread, int priority, const struct thread *donor,
+                        const struct owned_semaphore *ceiling)
+{
+    if (priority <= thread->claim.priority)
+        return false;
+    thread->claim = (struct claim){priority, donor, ceiling};
+    return true;
+}
+
+/* The claim that owes nothing to any thread whose priority is being worked out. */
+static void claim_from_outside(struct thread *thread)
+{
+    thread->claim = (struct claim){.priority = thread->base_priority};
+    list_for_each (struct hold, hold, &thread->holds, in_thread) {
+        struct owned_semaphore *sem = hold->sem;
+        if (sem->protocol == TS_PROTOCOL_CEILING)
+            raise_claim(thread, sem->ceiling, NULL, sem);
+        if (sem->protocol != TS_PROTOCOL_INHERIT)
+            continue;
+        list_for_each (struct thread, waiter, &sem->waiters.threads, queue_link) {
+            if (waiter->in_graph)
+                continue;
+            raise_claim(thread, waiter->effective_priority, waiter, NULL);
+            if (sem->waiters.order == TS_ORDER_PRIORITY)
+                break; /* the rest are no more urgent */
+        }
+    }
+}
+
+/* Lends the waiter's claim to those that it waits for. Returns whether any of them rose. */
+static bool lend(const struct thread *waiter)
+{
+    struct owned_semaphore *sem = owned_awaited_by(waiter);
+    bool rose = false;
+    if (sem && sem->protocol == TS_PROTOCOL_INHERIT)
+        list_for_each (struct hold, hold, &sem->holds, in_semaphore)
+            if (hold->holder)
+                rose |= raise_claim(hold->holder, waiter->claim.priority, waiter, NULL);
+    return rose;
+}
+
+static void settle_claim(struct thread *thread)
+{
+    const struct claim *claim = &thread->claim;
+    if (claim->priority == thread->effective_priority)
+        return;
+    trace_priority(thread, claim->priority, claim->donor,
+                   claim->ceiling ? claim->ceiling->waiters.name : NULL);
+    sched_set_effective_priority(thread, claim->priority);
+    if (thread->state == THREAD_BLOCKED)
+        wait_queue_reorder(thread);
+}
+
+void inheritance_update(struct thread *thread)
+{
+    if (!owned_awaited_by(thread)) {
+        claim_from_outside(thread);
+        settle_claim(thread);
+        return;
+    }
+
+    struct list affected;
+    wait_graph_collect(&affected, thread);
+    list_for_each (struct thread, each, &affected, graph_link)
+        claim_from_outside(each);
+    for (bool rose = true; rose;) {
+        rose = false;
+        list_for_each (struct thread, each, &affected, graph_link)
+            rose |= lend(each);
+    }
+    list_for_each (struct thread, each, &affected, graph_link)
+        settle_claim(each);
+    wait_graph_forget(&affected);
+}
+
+void inheritance_update_holders(struct owned_semaphore *sem)
+{
+    if (sem->protocol != TS_PROTOCOL_NONE)
+        list_for_each (struct hold, hold, &sem->holds, in_semaphore)
+            if (hold->holder)
+                inheritance_update(hold->holder);
+}

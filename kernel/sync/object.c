@@ -1,0 +1,214 @@
+#include "sync/object.h"
+
+#include "mm/paging.h"
+#include "mm/user.h"
+#include "proc/process.h"
+
+#define BUCKETS 4096
+
+static struct object *objects;
+static struct object *by_home[BUCKETS], *by_frame[BUCKETS];
+
+void object_init(void)
+{
+    objects = frame_carve(OBJECT_MAX * sizeof *objects, PAGE_SIZE);
+}
+
+static struct object **home_bucket(const uint32_t *home)
+{
+    return &by_home[(uintptr_t)home / sizeof *home % BUCKETS];
+}
+
+static struct object **frame_bucket(const void *byte)
+{
+    return &by_frame[(uintptr_t)byte / PAGE_SIZE % BUCKETS];
+}
+
+static struct object *find(const uint32_t *home)
+{
+    struct object *object = *home_bucket(home);
+    while (object && object->home != home)
+        object = object->next_by_home;
+    return object;
+}
+
+struct wait_queue *object_waiters(struct object *object)
+{
+    return object->kind == TS_KIND_PLAIN   ? &object->plain.waiters
+           : object->kind == TS_KIND_OWNED ? &object->owned.waiters
+                                           : &object->condition.waiters;
+}
+
+bool object_is_busy(struct object *object)
+{
+    return object_waiters(object)->length > 0 || object->pins > 0 ||
+           (object->kind == TS_KIND_OWNED && !list_is_empty(&object->owned.holds));
+}
+
+void object_forget(struct object *object)
+{
+    if (object->kind == TS_KIND_OWNED)
+        owned_dissolve(&object->owned);
+    else
+        wait_queue_wake_all(object_waiters(object), -EINVAL);
+
+    struct object **link = home_bucket(object->home);
+    while (*link != object)
+        link = &(*link)->next_by_home;
+    *link = object->next_by_home;
+    for (link = frame_bucket(object->home); *link != object;)
+        link = &(*link)->next_by_frame;
+    *link = object->next_by_frame;
+    object->home = NULL;
+    name_release(object->name);
+}
+
+void object_forget_frame(const void *frame)
+{
+    for (struct object *object = *frame_bucket(frame), *next; object; object = next) {
+        next = object->next_by_frame;
+        if (paging_frame_of((uintptr_t)object->home) == frame)
+            object_forget(object);
+    }
+}
+
+/* Whether building it again from its description would give the same. */
+static bool can_drop(struct object *object)
+{
+    return !object_is_busy(object) &&
+           (object->kind != TS_KIND_OWNED || object->owned.health == OWNED_SOUND);
+}
+
+/* Goes round the table like the hand of a clock. Returns NULL if every entry is needed. */
+static struct object *take_entry(void)
+{
+    static unsigned used, hand;
+    if (used < OBJECT_MAX)
+        return &objects[used++];
+    for (int tries = 0; tries < OBJECT_MAX; tries++) {
+        struct object *object = &objects[hand++ % OBJECT_MAX];
+        if (object->home && can_drop(object))
+            object_forget(object);
+        if (!object->home && object->pins == 0)
+            return object;
+    }
+    return NULL;
+}
+
+static bool is_valid(const struct ts_object *description)
+{
+    return description->order <= TS_ORDER_LIFO && description->protocol <= TS_PROTOCOL_CEILING &&
+           description->ceiling <= PRIORITY_MAX && description->style <= TS_STYLE_RWLOCK &&
+           description->limit <= TS_VALUE_MAX && description->flags <= (TS_QUIET | TS_ROBUST);
+}
+
+static void follow_description(struct object *object, const struct ts_object *description)
+{
+    const char *name = object->name->text;
+    bool quiet = description->flags & TS_QUIET;
+    if (object->kind == TS_KIND_PLAIN) {
+        semaphore_init(&object->plain, name, description->state & TS_VALUE_MAX, description->order);
+        object->plain.limit = description->limit ? description->limit : TS_VALUE_MAX;
+        object->plain.quiet = quiet;
+    } else if (object->kind == TS_KIND_OWNED) {
+        struct owned_semaphore *sem = &object->owned;
+        int units = description->style < TS_STYLE_SEMAPHORE ? 1 : MAX(description->limit, 1);
+        owned_init(sem, name, units, description->order);
+        sem->protocol = description->protocol;
+        sem->ceiling = description->ceiling;
+        sem->style = description->style;
+        sem->robust = description->flags & TS_ROBUST;
+        sem->quiet = quiet;
+    } else {
+        condition_init(&object->condition, name, description->order);
+        object->condition.quiet = quiet;
+    }
+}
+
+/* Builds the object at `home` from the description at the caller's `address`. */
+static int build(uint32_t *home, user_address address, enum ts_kind kind, struct object **built)
+{
+    struct ts_object description;
+    if (copy_from_user(&description, address, sizeof description))
+        return -EFAULT;
+    if (!is_valid(&description))
+        return -EINVAL;
+    struct object *object = find(home);
+    if (object)
+        object_forget(object);
+    object = take_entry();
+    if (!object)
+        return -ENOMEM;
+
+    *object = (struct object){
+        .home = home,
+        .kind = kind,
+        .address = address,
+        .name = name_create(description.name),
+        .next_by_home = *home_bucket(home),
+        .next_by_frame = *frame_bucket(home),
+    };
+    *home_bucket(home) = *frame_bucket(home) = *built = object;
+    follow_description(object, &description);
+    object_publish(object, description.state & TS_VALUE_MAX);
+    return 0;
+}
+
+void object_publish(struct object *object, int value)
+{
+    *object->home = object->state = TS_STATE_SEEN | MAX(value, 0);
+}
+
+static uint32_t *locate(const struct address_space *space, user_address address)
+{
+    return paging_locate(space->directory, address, PAGE_WRITABLE);
+}
+
+struct object *object_peek(user_address address)
+{
+    const uint32_t *home = locate(current_thread()->space, address);
+    struct object *object = home ? find(home) : NULL;
+    /* If the program has written the state, it has started the object afresh. */
+    return object && *home == object->state ? object : NULL;
+}
+
+static RARELY_CALLED int first_use(user_address address, enum ts_kind kind, struct object **built)
+{
+    struct address_space *space = current_thread()->space;
+    if (address % sizeof(uint32_t) != 0)
+        return -EINVAL;
+    uint32_t *home = space_fill(space, address, true) == 0 ? locate(space, address) : NULL;
+    return home ? build(home, address, kind, built) : -EFAULT;
+}
+
+int object_get(user_address address, enum ts_kind kind, struct object **found)
+{
+    *found = object_peek(address);
+    if (!*found)
+        return first_use(address, kind, found);
+    return (*found)->kind == kind ? 0 : -EINVAL;
+}
+
+static int copy_hold(const struct hold *hold, struct thread *child)
+{
+    struct object *original = container_of(hold->sem, struct object, owned);
+    if (original < objects || original >= objects + OBJECT_MAX)
+        return 0; /* one of the kernel's own mutexes */
+    uint32_t *home = locate(child->space, original->address);
+    if (!home || home == original->home || object_peek(original->address) != original)
+        return 0; /* it is shared, so there is no copy */
+
+    struct object *copy = find(home);
+    int error = copy ? 0 : build(home, original->address, TS_KIND_OWNED, &copy);
+    struct thread *holder = hold->holder == current_thread() ? child : NULL;
+    return error ? error : owned_copy_hold(&copy->owned, hold, holder);
+}
+
+int object_copy_holds(struct thread *child)
+{
+    list_for_each (struct thread, thread, &current_thread()->process->threads, in_process)
+        list_for_each (struct hold, hold, &thread->holds, in_thread)
+            if (copy_hold(hold, child) != 0)
+                return -ENOMEM;
+    return 0;
+}

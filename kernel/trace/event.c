@@ -1,0 +1,83 @@
+#include "trace/event.h"
+
+#include "trace/console.h"
+#include "x86/clock.h"
+
+struct event event_ring[EVENTS_KEPT];
+unsigned event_count;
+
+static void print_heading(uint64_t stamp, const struct cpu *cpu, const struct name *thread)
+{
+    console_print("[%10llu] cpu%d %s ", clock_time_of(stamp) / MICROSECOND, cpu->index,
+                  thread->text);
+}
+
+void event_print(const struct event *event)
+{
+    const uintptr_t *values = event->values;
+    print_heading(event->stamp, event->cpu, event->thread);
+    if (event->format)
+        console_print(event->format, values[0], values[1], values[2], values[3]);
+    else
+        console_print_escaped(event->text, strlen(event->text));
+    /* A site is a return address, and the call is in the instruction before it. */
+    if (event->site)
+        console_print_place(" at=", event->thread->program, event->site - 1);
+    console_print("\n");
+}
+
+void trace_priority(const struct thread *thread, int to, const struct thread *donor,
+                    const char *ceiling)
+{
+    int from = thread->effective_priority;
+    if (thread->killed)
+        return; /* it is only being hurried to its end */
+    if (donor)
+        TRACE_AT(thread, 0, "priority from=%d to=%d donor=%s", from, to, donor->name->text);
+    else if (ceiling)
+        TRACE_AT(thread, 0, "priority from=%d to=%d ceiling=%s", from, to, ceiling);
+    else
+        TRACE_AT(thread, 0, "priority from=%d to=%d", from, to);
+}
+
+void trace_text(const char *text)
+{
+    strlcpy(event_ring[event_count % EVENTS_KEPT].text, text, TRACE_TEXT_SIZE);
+    event_record(current_thread(), thread_call_site(current_thread()), NULL, 0, NULL);
+}
+
+static void say_line(struct thread *thread)
+{
+    print_heading(read_time_stamp(), current_thread()->cpu, thread->name);
+    console_print(thread->line_length > 0 ? "say " : "say");
+    console_print_escaped(thread_line(thread), thread->line_length);
+    console_print("\n");
+    thread->line_length = 0;
+}
+
+void trace_say(const char *bytes, size_t size)
+{
+    struct thread *self = current_thread();
+    for (size_t i = 0; i < size; i++) {
+        if (bytes[i] == '\n' || self->line_length == THREAD_LINE_SIZE)
+            say_line(self);
+        if (bytes[i] != '\n')
+            thread_line(self)[self->line_length++] = bytes[i];
+    }
+}
+
+void trace_finish_saying(struct thread *thread)
+{
+    if (thread->line_length > 0)
+        say_line(thread);
+}
+
+void trace_print_last_events(void)
+{
+    if (event_count > 0)
+        console_print("last events:\n");
+    for (unsigned age = MIN(event_count, EVENTS_KEPT); age > 0; age--) {
+        console_print("  ");
+        event_print(&event_ring[(event_count - age) % EVENTS_KEPT]);
+    }
+}

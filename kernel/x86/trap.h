@@ -1,0 +1,32 @@
+/* The ways into the kernel: system calls, interrupts and exceptions. */
+#pragma once
+
+#include "x86/instructions.h"
+
+/* The registers of the interrupted code, as the CPU and trap_entry.S push them. */
+struct trap_frame {
+    uint32_t edi, esi, ebp, unused_esp, ebx, edx, ecx, eax;
+    uint32_t call_site; /* for a system call, a copy of ESI; otherwise 0 */
+    uint32_t vector, error;
+    uint32_t eip, cs, eflags;
+    uint32_t esp, ss; /* only in a trap from ring 3 */
+};
+
+/* In `error`, for a page fault (SDM 3A, 4.7). */
+#define PAGE_FAULT_PRESENT 0x1
+#define PAGE_FAULT_WRITE 0x2
+
+void trap_init(void);
+void trap_load_table(void);
+
+/* A frame from which a thread enters ring 3 for the first time. */
+struct trap_frame trap_first_frame(user_address entry, user_address stack);
+
+/* The last step before ring 3: gives up the CPU, or exits, if asked to. Interrupts must be off. */
+void trap_before_return(void);
+
+/* Loads `frame` and goes where it says. */
+_Noreturn void trap_return(struct trap_frame *frame);
+
+/* As memcpy, but returns false if it meets a page that cannot be had. */
+bool copy_or_fail(void *to, const void *from, size_t size);
