@@ -1,6 +1,7 @@
 /* How a program begins and ends. */
 #include <assert.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "abi/process.h"
 #include "abi/system.h"

@@ -33,6 +33,7 @@ struct block {
 
 static struct block *bins[EXACT_BINS + 32];
 static size_t heap_size;
+static struct block *home;     /* the first arena for small blocks, which is never given back */
 static _Atomic int inspectors; /* threads in __block_size, under which no arena may vanish */
 
 /* It leaves out previous_size, which a neighbour may change under __block_size. */
@@ -137,7 +138,10 @@ static struct block *map_arena(call_site site, size_t size)
 /* Arenas grow with the heap, so that there are few of them, unless memory is short. */
 static struct block *grow_heap(call_site site, size_t size)
 {
-    size_t wanted = size >= LARGE_BLOCK ? size : SMALLEST_ARENA - HEADER_SIZE + heap_size / 8;
+    size_t wanted = SMALLEST_ARENA - HEADER_SIZE;
+    if (!home && size <= wanted && (home = map_arena(site, wanted)))
+        return home;
+    wanted = size >= LARGE_BLOCK ? size : wanted + heap_size / 8;
     for (; wanted > size; wanted /= 2) {
         struct block *block = map_arena(site, wanted);
         if (block)
@@ -146,13 +150,12 @@ static struct block *grow_heap(call_site site, size_t size)
     return map_arena(site, size);
 }
 
-/* Gives back the arena that `block` fills, unless it is the heap's small last one or is in sight.
- */
+/* Gives back the arena that `block` fills, if it may. */
 static bool unmap_arena(call_site site, struct block *block)
 {
-    struct region *arena = __region_find((uintptr_t)block);
-    if (heap_size <= SMALLEST_ARENA)
+    if (block == home)
         return false;
+    struct region *arena = __region_find((uintptr_t)block);
     arena->start = 0;
     if (inspectors) {
         arena->start = (uintptr_t)block;
@@ -258,7 +261,9 @@ static struct block *header_of(const void *memory)
 {
     uintptr_t address = (uintptr_t)memory - HEADER_SIZE;
     struct region *region = address % ALIGNMENT ? NULL : __region_find(address);
-    return region && region->is_arena ? (struct block *)address : NULL;
+    /* Without the lock, the entry may have passed from a mapping to an arena since it was found. */
+    bool inside = region && region->is_arena && address - region->start < region->size;
+    return inside ? (struct block *)address : NULL;
 }
 
 static bool is_live(const struct block *block)
