@@ -273,6 +273,7 @@ void __name_object(const void *object, const char *kind, char name[TS_NAME_SIZE]
     uintptr_t stack_top = __stack_top();
     struct search search; /* not cleared, which would take longer than many a search */
     search.object = (uintptr_t)object;
+    search.pointers_left = POINTERS_PER_SEARCH;
 
     bool is_local = (uintptr_t)frame < search.object && search.object < stack_top;
     if ((is_local && find_on_stack(&search, frame, stack_top)) || find_in_statics(&search) ||

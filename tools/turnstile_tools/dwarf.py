@@ -76,13 +76,16 @@ class Entry:
             ranges = [] if offset is None else list(self.unit.range_list(offset))
         return [part for part in ranges if part and self.unit.dwarf.elf.is_code(part.start)]
 
-    def scopes_at(self, address: int) -> Iterator[Entry]:
-        """The functions and blocks within this one that have `address`, outermost first."""
+    def calls_at(self, address: int) -> list[Entry]:
+        """The functions within this entry that have `address`, inlined too, outermost first."""
         for child in self.children:
-            if any(address in part for part in child.code):
-                yield child
-                yield from child.scopes_at(address)
-                return
+            # A block's own addresses are no guide: in optimized code, they overlap other blocks'.
+            if child.tag == Tag.BLOCK:
+                if calls := child.calls_at(address):
+                    return calls
+            elif any(address in part for part in child.code):
+                return [child, *child.calls_at(address)]
+        return []
 
 
 class Unit:
@@ -212,10 +215,9 @@ class Dwarf:
             return []
         frames = []
         with self.elf.reading():
-            for scope in reversed(list(unit.root.scopes_at(address))):
-                if scope.tag in (Tag.FUNCTION, Tag.INLINED):
-                    frames.append(Frame(scope.name, source))
-                file, line = scope.number(Attribute.CALL_FILE), scope.number(Attribute.CALL_LINE)
+            for call in reversed(unit.root.calls_at(address)):
+                frames.append(Frame(call.name, source))
+                file, line = call.number(Attribute.CALL_FILE), call.number(Attribute.CALL_LINE)
                 if file is not None and line is not None:
                     source = SourceLine(unit.lines.files[file], line)
         return frames or [Frame(None, source)]

@@ -29,7 +29,9 @@ class Symbolizer:
         self._files = files
         self._opened: dict[str, Dwarf] = {}
         self._short_places: dict[tuple[str, int], str | None] = {}
-        self._program_seen = False  # in the present backtrace
+        # The state of the present backtrace, which starts at the place in the line above it.
+        self._program_seen = False
+        self._inlined_into: list[str] = []
         self._held: list[re.Match[str]] = []
 
     def rewrite(self, line: str) -> list[str]:
@@ -37,8 +39,7 @@ class Symbolizer:
         frame = _FRAME.fullmatch(line)
         if frame:
             return self._rewrite_frame(frame)
-        self._program_seen = False
-        self._held.clear()
+        self._program_seen, self._inlined_into, self._held = False, [], []
         if ":0x" not in line:
             return [line]
         event = _EVENT.match(line)
@@ -81,18 +82,25 @@ class Symbolizer:
         if place[1]:
             short = self.short(program, address)
             return place[1] + short if short else place[0]
-        return next(iter(self.long(program, address)), place[0])
+        text, *self._inlined_into = self.long(program, address) or [place[0]]
+        self._program_seen = not self._in_library(program, address)
+        return text
+
+    def _in_library(self, program: str, address: int) -> bool:
+        dwarf = self._open(program)
+        return dwarf is not None and address in dwarf.elf.library
 
     def _rewrite_frame(self, frame: re.Match[str]) -> list[str]:
         """Library frames below the program's are start-up code, unless more of its own follow."""
-        dwarf = self._open(frame[2])
-        in_library = dwarf is not None and int(frame[3], 16) in dwarf.elf.library
+        lines = [frame[1] + text for text in self._inlined_into]
+        self._inlined_into = []
         self._held.append(frame)
-        if in_library and self._program_seen:
-            return []
-        self._program_seen = not in_library
-        ready, self._held = self._held, []
-        return [line for held in ready for line in self._frame_lines(held)]
+        in_library = self._in_library(frame[2], int(frame[3], 16))
+        self._program_seen |= not in_library
+        if not (in_library and self._program_seen):
+            lines += [line for held in self._held for line in self._frame_lines(held)]
+            self._held = []
+        return lines
 
     def _frame_lines(self, frame: re.Match[str]) -> list[str]:
         indent, program, address, name = frame.groups()
