@@ -79,9 +79,8 @@ class Session:
             try:
                 self.follow(machine, watcher)
             finally:
-                if watcher.is_alive():
-                    machine.process.kill()
-                    watcher.join()
+                machine.process.kill()
+                watcher.finished.wait()
             if machine.output_size() > self.limits.output_bytes:
                 mebibytes = self.limits.output_bytes / 2**20
                 raise Stopped(f"the output passed {mebibytes:.3g} MiB (see --output-limit)")
@@ -93,8 +92,7 @@ class Session:
         machine.output.seek(self.shown)
         running = True
         while running:
-            watcher.join(FOLLOW_SECONDS)
-            running = watcher.is_alive()
+            running = not watcher.finished.wait(FOLLOW_SECONDS)
             while data := machine.output.read(min(65536, self.limits.output_bytes - self.shown)):
                 self.shown += len(data)
                 self.console.feed(data)

@@ -40,12 +40,16 @@ class Watcher(threading.Thread):
         self.messages = b""
         self.time_is_up = False
         self.killed = False
+        self.finished = threading.Event()  # a join that a signal interrupts cannot be repeated
         self.size = 0
         self.last_sign_of_life = deadline
 
     def run(self) -> None:
-        while self.exchange():
-            self.check_limits()
+        try:
+            while self.exchange():
+                self.check_limits()
+        finally:
+            self.finished.set()
 
     def exchange(self) -> bool:
         """Waits briefly for anything to move. Returns False once QEMU has ended."""
