@@ -171,3 +171,13 @@ PUBLIC ssize_t getline(char **restrict line, size_t *restrict capacity, FILE *re
 {
     return read_line(CALL_SITE, stream, line, capacity, '\n');
 }
+
+/* C11 withdrew it, as it cannot know the buffer's size. As on Linux, it is there but undeclared. */
+PUBLIC char *gets(char *line)
+{
+    size_t length = read_until(CALL_SITE, stdin, line, SIZE_MAX, '\n');
+    if (!length)
+        return NULL;
+    line[length - (line[length - 1] == '\n')] = '\0';
+    return line;
+}
