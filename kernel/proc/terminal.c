@@ -188,4 +188,7 @@ void terminal_init(void)
     }
     apic_allow_device(SERIAL_LINE);
     serial_listen(true);
+    /* Setting up the port threw away whatever had arrived, so the host waits for this. */
+    if (options.host)
+        serial_write((const char[]){HOST_ESCAPE, 'r'}, 2);
 }

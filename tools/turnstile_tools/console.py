@@ -10,7 +10,7 @@ from typing import Callable
 
 DLE = b"\x10"
 
-# A kernel's line, an escaped DLE, or a run of the program's own bytes.
+# A kernel's line, another escape, or a run of the program's own bytes.
 PIECE = re.compile(rb"\x10k([^\n]*)\n|\x10([^k])|([^\x10]+)")
 EVENT = re.compile(r"(\[ *\d+\] cpu\d+) (\S+#(\d+)) (\S+)(.*)", re.DOTALL)
 
@@ -74,7 +74,7 @@ class Console:
             position = piece.end()
             if piece[1] is not None:
                 pieces.append(self.kernel_line(piece[1].decode("utf-8", "surrogateescape")))
-            else:
+            elif piece[2] in (None, DLE):
                 pieces.append(piece[2] or piece[3])
                 self.at_line_start = pieces[-1].endswith(b"\n")
         self.unfinished = data[position:]

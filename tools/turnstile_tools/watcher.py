@@ -56,7 +56,8 @@ class Watcher(threading.Thread):
         readers = [self.machine.messages]
         if self.forwarding and not self.unsent and may_read_input():
             readers.append(STANDARD_INPUT)
-        writers = [self.machine.input] if self.unsent else []
+        # Until the kernel has spoken, its port may not be set up, and would drop a byte.
+        writers = [self.machine.input] if self.unsent and self.size else []
         readable, writable, _ = select.select(readers, writers, [], CHECK_SECONDS)
         if writable:
             self.unsent = self.unsent[os.write(self.machine.input, self.unsent) :]
