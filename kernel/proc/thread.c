@@ -186,6 +186,7 @@ void thread_exit(uint32_t value)
     struct process *process = self->process;
     /* First, while its stack, in which a mutex may lie, is still there. */
     sched_lock();
+    self->exiting = true;
     trace_finish_saying(self);
     owned_abandon_all(self);
     inheritance_update(self);

@@ -63,7 +63,7 @@ struct thread {
 
     /* Ending. */
     volatile bool killed; /* it will exit instead of returning to ring 3 */
-    bool cancelled, detached;
+    bool cancelled, detached, exiting;
     struct thread *joiner;
     uint32_t exit_value;
     user_address stack;

@@ -69,7 +69,7 @@ void console_print_footprint(const char *role, const struct footprint *footprint
         return;
     }
     const struct thread *thread = thread_find(footprint->id);
-    bool ended = !thread || thread->state == THREAD_EXITED;
+    bool ended = !thread || thread->exiting;
     console_print("    %s %s%s", role, name->text, ended ? ", which has ended," : "");
     if (footprint->site)
         console_print_place(" at ", name->program, footprint->site - 1);
