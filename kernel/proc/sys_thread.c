@@ -9,8 +9,9 @@
 
 static bool is_valid_schedule(int class, int priority)
 {
-    return class >= CLASS_OTHER && class <= CLASS_ROUND_ROBIN && priority >= PRIORITY_MIN &&
-           priority <= (class == CLASS_OTHER ? PRIORITY_MIN : PRIORITY_MAX);
+    if (class == CLASS_FIFO || class == CLASS_ROUND_ROBIN)
+        return priority > PRIORITY_MIN && priority <= PRIORITY_MAX;
+    return class == CLASS_OTHER && priority == PRIORITY_MIN;
 }
 
 /* A thread of the caller's process, or NULL. Needs the scheduler lock. */
