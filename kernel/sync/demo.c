@@ -7,7 +7,11 @@
 #include "sync/semaphore.h"
 #include "sync/xchg_lock.h"
 
-#define WINDOW 20 /* turns of a loop between the load and the store */
+/*
+ * Turns of a loop between the load and the store: about 50 microseconds. So a few dozen updates
+ * outlast a slice, and a trace of them fits on a screen.
+ */
+#define WINDOW 8000
 
 static volatile uint32_t counter;
 static struct xchg_lock by_xchg = {.name = "xchg counter"};

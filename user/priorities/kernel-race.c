@@ -6,16 +6,16 @@
  * but on one CPU only. So does `irq`, which disables interrupts: try both with --cpus 2. The
  * spinlocks, `xchg` and `cmpxchg`, and the `semaphore` lose nothing on any number of CPUs.
  *
- * Arguments: none, irq, xchg, cmpxchg or semaphore (none); threads (2); updates by each (50000).
+ * Arguments: none, irq, xchg, cmpxchg or semaphore (none); threads (2); updates by each (25).
  * Verdict: -
  */
 #include <stdio.h>
 #include <turnstile.h>
 
-#include "../support/arguments.h"
-#include "../support/threads.h"
+#include "support/arguments.h"
+#include "support/threads.h"
 
-static int guard = TS_GUARD_NONE, threads = 2, updates = 50000;
+static int guard = TS_GUARD_NONE, threads = 2, updates = 25;
 
 static void *adder(void *unused)
 {
@@ -26,7 +26,7 @@ static void *adder(void *unused)
 int main(int argc, char **argv)
 {
     READ_ARGUMENTS(argc, argv, CHOICE(guard, "none|irq|xchg|cmpxchg|semaphore"),
-                   NUMBER(threads, 1, 16), NUMBER(updates, 1, 1000000));
+                   NUMBER(threads, 1, 16), NUMBER(updates, 1, 10000));
     int before = ts_kernel_count(guard, 0);
     start_threads(adder, threads);
     join_threads();
