@@ -131,7 +131,6 @@ typedef struct {
 #define PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP {.__object = {.style = TS_STYLE_ERRORCHECK}}
 #define PTHREAD_COND_INITIALIZER {.__object = {.state = 0}}
 #define PTHREAD_RWLOCK_INITIALIZER {.__object = {.state = 0}}
-#define PTHREAD_ONCE_INIT {.__done = 0}
 /* clang-format on */
 
 int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr);
@@ -258,11 +257,9 @@ int pthread_spin_unlock(pthread_spinlock_t *lock);
 
 /* Initialization once, and data of each thread's own */
 
-typedef struct {
-    struct ts_object __object; /* a mutex, held while the function runs */
-    int __done;
-} pthread_once_t;
+#define PTHREAD_ONCE_INIT 0
 
+typedef int pthread_once_t; /* a number, as on Linux, where programs assign PTHREAD_ONCE_INIT */
 typedef unsigned pthread_key_t;
 
 int pthread_once(pthread_once_t *once, void (*function)(void));

@@ -94,8 +94,6 @@ PUBLIC int pthread_mutex_setprioceiling(pthread_mutex_t *mutex, int ceiling, int
     if (old_ceiling)
         *old_ceiling = mutex->__object.ceiling;
     result = system_call(CALL_SITE, SYS_owned_ceiling, &mutex->__object, ceiling);
-    if (result == 0)
-        mutex->__object.ceiling = ceiling;
     unlock(CALL_SITE, mutex);
     return error_of(result);
 }

@@ -37,12 +37,6 @@ static int take(call_site site, pthread_rwlock_t *lock, enum access access, uint
     return system_call(site, SYS_owned_wait, object_of(site, lock), deadline, access == WRITE);
 }
 
-static int try_to_take(call_site site, pthread_rwlock_t *lock, enum access access)
-{
-    int result = take(site, lock, access, DONT_WAIT);
-    return result == -EDEADLK ? EBUSY : error_of_try(result);
-}
-
 static int take_until(call_site site, pthread_rwlock_t *lock, enum access access, clockid_t clock,
                       const struct timespec *time)
 {
@@ -57,7 +51,7 @@ PUBLIC int pthread_rwlock_rdlock(pthread_rwlock_t *lock)
 
 PUBLIC int pthread_rwlock_tryrdlock(pthread_rwlock_t *lock)
 {
-    return try_to_take(CALL_SITE, lock, READ);
+    return error_of_try(take(CALL_SITE, lock, READ, DONT_WAIT));
 }
 
 PUBLIC int pthread_rwlock_timedrdlock(pthread_rwlock_t *lock, const struct timespec *deadline)
@@ -78,7 +72,7 @@ PUBLIC int pthread_rwlock_wrlock(pthread_rwlock_t *lock)
 
 PUBLIC int pthread_rwlock_trywrlock(pthread_rwlock_t *lock)
 {
-    return try_to_take(CALL_SITE, lock, WRITE);
+    return error_of_try(take(CALL_SITE, lock, WRITE, DONT_WAIT));
 }
 
 PUBLIC int pthread_rwlock_timedwrlock(pthread_rwlock_t *lock, const struct timespec *deadline)

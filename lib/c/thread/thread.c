@@ -46,7 +46,9 @@ static int make_room_for_storage(struct thread_request *request)
 PUBLIC int pthread_create(pthread_t *thread, const pthread_attr_t *attr, void *(*function)(void *),
                           void *argument)
 {
+    *thread = 0; /* a bad pointer faults here, as it does on Linux */
     struct thread_request request = {
+        .id_address = (uintptr_t)thread, /* the new thread may look before this call returns */
         .entry = (uintptr_t)thread_start,
         .function = (uintptr_t)function,
         .argument = (uintptr_t)argument,
@@ -67,7 +69,6 @@ PUBLIC int pthread_create(pthread_t *thread, const pthread_attr_t *attr, void *(
         __atomic_sub_fetch(&__other_threads, 1, __ATOMIC_SEQ_CST);
         return result == -ENOMEM ? EAGAIN : -result;
     }
-    *thread = result;
     return 0;
 }
 
