@@ -5,14 +5,16 @@
  * has picked up meanwhile. Look for five waits that succeed, then five that block, and follow the
  * circle in the deadlock report. Compare philosophers.
  *
+ * Philosopher 0 is thread #2, and sits between chopsticks 0 (left) and 1 (right).
+ *
  * Arguments: philosophers (5), meals for each (1).
  * Verdict: deadlock
  */
 #include <semaphore.h>
 
-#include "../support/arguments.h"
-#include "../support/dining.h"
-#include "../support/threads.h"
+#include "support/arguments.h"
+#include "support/dining.h"
+#include "support/threads.h"
 
 static int meals = 1;
 static sem_t chopstick[PHILOSOPHERS_MAX];

@@ -5,14 +5,16 @@
  * who want the same chopstick first: the loser waits holding nothing, so no circle of waits can
  * close. Compare philosophers-naive.
  *
+ * Philosopher 0 is thread #2, and sits between chopsticks 0 (left) and 1 (right).
+ *
  * Arguments: philosophers (5), meals for each (1).
  * Verdict: ok
  */
 #include <semaphore.h>
 
-#include "../support/arguments.h"
-#include "../support/dining.h"
-#include "../support/threads.h"
+#include "support/arguments.h"
+#include "support/dining.h"
+#include "support/threads.h"
 
 static int meals = 1;
 static sem_t chopstick[PHILOSOPHERS_MAX];

@@ -2,8 +2,8 @@
  * producer-consumer: a bounded buffer guarded by three semaphores.
  *
  * `empty` counts the free slots, `full` the filled ones, and `mutex` lets one thread at the buffer.
- * Look for a consumer that blocks on `full` before anything has been made, and for a producer that
- * blocks on `empty` once the buffer has filled up. A negative value counts the waiters.
+ * Look for a producer that blocks on `empty` once the buffer has filled up, a consumer that blocks
+ * on `full` once it has run dry, and the signals that wake them. A negative value counts waiters.
  *
  * Arguments: producers (2), consumers (2), items from each producer (2), slots (2).
  * Verdict: ok
@@ -11,9 +11,9 @@
 #include <semaphore.h>
 #include <stdio.h>
 
-#include "../support/arguments.h"
-#include "../support/items.h"
-#include "../support/threads.h"
+#include "support/arguments.h"
+#include "support/items.h"
+#include "support/threads.h"
 
 #define SLOTS_MAX 64
 

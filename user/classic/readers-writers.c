@@ -11,10 +11,10 @@
 #include <semaphore.h>
 #include <stdio.h>
 
-#include "../support/arguments.h"
-#include "../support/document.h"
-#include "../support/threads.h"
-#include "../support/timing.h"
+#include "support/arguments.h"
+#include "support/document.h"
+#include "support/threads.h"
+#include "support/timing.h"
 
 static sem_t mutex, rw_mutex;
 static int read_count, most_readers;

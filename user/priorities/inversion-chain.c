@@ -14,8 +14,8 @@
 #include <stdio.h>
 #include <turnstile.h>
 
-#include "../support/arguments.h"
-#include "../support/threads.h"
+#include "support/arguments.h"
+#include "support/threads.h"
 
 #define HOLDERS_MAX 8
 #define PRIORITY_OF(holder) (10 * ((holder) + 1))

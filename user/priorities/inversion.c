@@ -13,9 +13,9 @@
 #include <semaphore.h>
 #include <stdio.h>
 
-#include "../support/arguments.h"
-#include "../support/threads.h"
-#include "../support/timing.h"
+#include "support/arguments.h"
+#include "support/threads.h"
+#include "support/timing.h"
 
 enum {
     LOW = 10,

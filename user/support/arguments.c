@@ -1,4 +1,4 @@
-#include "../support/arguments.h"
+#include "support/arguments.h"
 
 #include <stdbool.h>
 #include <stdio.h>

@@ -1,6 +1,7 @@
-#include "../support/dining.h"
+#include "support/dining.h"
 
 #include <assert.h>
+#include <sched.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -12,7 +13,7 @@ static int meals_eaten[PHILOSOPHERS_MAX];
 
 void think(void)
 {
-    usleep(100);
+    sched_yield();
 }
 
 void reach(void)

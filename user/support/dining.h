@@ -16,9 +16,11 @@ static inline int right_of(int philosopher)
     return (philosopher + 1) % philosophers;
 }
 
-/* Both take a while. */
+/* Lets the others run. */
 void think(void);
-void reach(void); /* from one chopstick for the other */
+
+/* Going from one chopstick to the other takes a while. */
+void reach(void);
 
 /* Takes a while, and fails an assertion if a neighbour eats meanwhile. */
 void eat(int philosopher);

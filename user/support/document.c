@@ -1,10 +1,10 @@
-#include "../support/document.h"
+#include "support/document.h"
 
 #include <assert.h>
 #include <stdio.h>
 #include <unistd.h>
 
-#include "../support/timing.h"
+#include "support/timing.h"
 
 int readers = 3, writers = 2, rounds = 1;
 

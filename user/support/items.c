@@ -1,9 +1,8 @@
-#include "../support/items.h"
+#include "support/items.h"
 
 #include <assert.h>
 #include <stdbool.h>
 #include <stdio.h>
-#include <unistd.h>
 
 int producers = 2, consumers = 2, items = 2;
 
@@ -12,7 +11,6 @@ static bool consumed[WORKERS_MAX * ITEMS_MAX + 1];
 
 int produce(int producer, int index)
 {
-    usleep(100);
     return producer * items + index + 1;
 }
 
@@ -27,7 +25,6 @@ void consume(int item)
     assert(item >= 1 && item <= producers * items);
     assert(!consumed[item]);
     consumed[item] = true;
-    usleep(1000);
 }
 
 void check_items(void)

@@ -7,13 +7,13 @@
 extern int producers, consumers;
 extern int items; /* that each producer makes */
 
-/* Takes a while, and returns the producer's item number `index`. Items count from 1. */
+/* Returns the producer's item number `index`. Items count from 1. */
 int produce(int producer, int index);
 
 /* How many items a consumer must take so that, together, they take all. */
 int share_of(int consumer);
 
-/* Takes a while, and fails an assertion if the item was never made or was consumed before. */
+/* Fails an assertion if the item was never made or was consumed before. */
 void consume(int item);
 
 /* After all have been joined: checks that every item was consumed, and says so. */

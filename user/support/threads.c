@@ -1,4 +1,4 @@
-#include "../support/threads.h"
+#include "support/threads.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -21,44 +21,36 @@ static void require(int error, const char *action)
     }
 }
 
-static pthread_t start(thread_function *function, int number, const pthread_attr_t *attr)
+const pthread_attr_t *fifo_attributes(int priority)
 {
-    pthread_t thread;
-    require(started_count == THREADS_MAX ? EAGAIN : 0, "start a thread");
-    require(pthread_create(&thread, attr, function, (void *)(intptr_t)number), "start a thread");
-    started[started_count++] = thread;
-    return thread;
-}
-
-pthread_t start_thread(thread_function *function, int number)
-{
-    return start(function, number, NULL);
-}
-
-void start_threads(thread_function *function, int count)
-{
-    for (int number = 0; number < count; number++)
-        start_thread(function, number);
-}
-
-pthread_t start_at_priority(thread_function *function, int number, int priority)
-{
-    pthread_attr_t attr;
+    static pthread_attr_t attr;
     pthread_attr_init(&attr);
     /* Without this, POSIX ignores the policy and the priority, and copies the creator's. */
     pthread_attr_setinheritsched(&attr, PTHREAD_EXPLICIT_SCHED);
     pthread_attr_setschedpolicy(&attr, SCHED_FIFO);
     require(pthread_attr_setschedparam(&attr, &(struct sched_param){priority}), "set a priority");
-    pthread_t thread = start(function, number, &attr);
-    pthread_attr_destroy(&attr);
-    return thread;
+    return &attr;
 }
 
-void join_threads(void)
+pthread_t *next_to_start(void)
 {
-    for (int i = 0; i < started_count; i++)
-        require(pthread_join(started[i], NULL), "join a thread");
-    started_count = 0;
+    require(started_count == THREADS_MAX ? EAGAIN : 0, "start a thread");
+    return &started[started_count];
+}
+
+pthread_t note_started(int error)
+{
+    require(error, "start a thread");
+    return started[started_count++];
+}
+
+/* Newest first: it tends to end last, so `main` wakes seldom and stays out of the trace. */
+bool take_started(pthread_t *thread)
+{
+    if (started_count == 0)
+        return false;
+    *thread = started[--started_count];
+    return true;
 }
 
 void set_priority(int priority)

@@ -1,4 +1,4 @@
-#include "../support/timing.h"
+#include "support/timing.h"
 
 #include <time.h>
 
