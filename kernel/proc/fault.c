@@ -75,26 +75,53 @@ void fault_on_instruction(const struct trap_frame *frame)
     fail(frame, causes[frame->vector].word ? causes[frame->vector] : other, NULL);
 }
 
-int sys_fail(int verdict, user_address message)
+static void report_message(const char *word, const char *text)
+{
+    struct thread *self = current_thread();
+    console_print("%s: %s failed", word, self->name->text);
+    console_print_place(" at ", self->name->program, thread_call_site(self) - 1);
+    console_print("\n  ");
+    console_print_escaped(text, strlen(text));
+    console_print("\n");
+}
+
+static void report_marker(const struct thread *thread, const char *action, user_address site)
+{
+    if (!thread)
+        return;
+    console_print("  %s %s", thread->name->text, action);
+    console_print_place(" at ", thread->name->program, site - 1);
+    console_print("\n");
+}
+
+int sys_fail(int verdict, user_address message, user_address wronged)
 {
     struct thread *self = current_thread();
     char text[TRACE_TEXT_SIZE] = "abort() was called";
-    if (verdict != VERDICT_ASSERTION && verdict != VERDICT_MISUSE)
+    struct wronged_thread other;
+    bool in_section = verdict == VERDICT_EXCLUSION || verdict == VERDICT_STARVATION;
+    if (verdict != VERDICT_ASSERTION && verdict != VERDICT_MISUSE && !in_section)
         return -EINVAL;
-    if (message && copy_text_from_user(text, message, sizeof text))
+    if ((message && copy_text_from_user(text, message, sizeof text)) ||
+        (in_section && copy_from_user(&other, wronged, sizeof other)))
         return -EFAULT;
 
-    const char *word = verdict == VERDICT_ASSERTION ? "assertion" : "misuse";
+    const char *word = report_verdict_word(verdict);
     sched_lock();
     if (!self->killed) {
         trace_finish_saying(self);
         trace("%s", word);
         report_begin();
-        console_print("%s: %s failed", word, self->name->text);
-        console_print_place(" at ", self->name->program, thread_call_site(self) - 1);
-        console_print("\n  ");
-        console_print_escaped(text, strlen(text));
-        console_print("\n");
+        if (in_section) {
+            console_print("%s: ", word);
+            console_print_escaped(text, strlen(text));
+            console_print("\n");
+            report_marker(thread_find(other.id),
+                          verdict == VERDICT_EXCLUSION ? "entered" : "requested", other.site);
+            report_marker(self, "entered", thread_call_site(self));
+        } else {
+            report_message(word, text);
+        }
         report_callers(self);
         if (message)
             job_fail(self->process->job, verdict);

@@ -244,13 +244,13 @@ int sys_clock(int clock, user_address nanoseconds)
 }
 
 /* Ring 3 may not run `cli`, so this changes the flag that the thread will return with. */
-int sys_interrupts(int enable)
+int sys_interrupts(int enable, int untraced)
 {
     struct thread *self = current_thread();
     struct trap_frame *frame = thread_user_frame(self);
     sched_lock();
     bool were_on = thread_allows_interrupts(self);
-    trace("interrupts state=%s", enable ? "on" : "off");
+    trace_unless(untraced, "interrupts state=%s", enable ? "on" : "off");
     if (enable) {
         frame->eflags |= EFLAGS_INTERRUPTS;
         sched_interrupt(self); /* more urgent threads may have become ready meanwhile */

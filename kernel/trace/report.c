@@ -64,14 +64,19 @@ void report_thread(struct thread *thread)
         queue->hooks->explain(queue);
 }
 
-void report_result(enum verdict verdict, int status)
+const char *report_verdict_word(enum verdict verdict)
 {
     static const char *const words[] = {
 #define VERDICT_WORD(constant, word) #word,
         VERDICTS(VERDICT_WORD)
 #undef VERDICT_WORD
     };
-    console_print("result: %s", words[verdict]);
+    return words[verdict];
+}
+
+void report_result(enum verdict verdict, int status)
+{
+    console_print("result: %s", report_verdict_word(verdict));
     if (verdict == VERDICT_EXIT && status % 256 != 0)
         console_print(" signal=%d", status);
     else if (verdict == VERDICT_EXIT)

@@ -13,6 +13,8 @@ void report_thread(struct thread *thread);
 /* Lists the calls in the thread's program that led to where it is. */
 void report_callers(struct thread *thread);
 
+const char *report_verdict_word(enum verdict verdict);
+
 /* Prints "result: WORD" and stops the machine. `status` is as `wait` gives it. */
 _Noreturn void report_result(enum verdict verdict, int status);
 

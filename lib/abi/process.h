@@ -18,11 +18,20 @@
     X(MISUSE, misuse) X(TIMEOUT, timeout) X(PANIC, panic)
 /* clang-format on */
 
-/* A program may pass only VERDICT_ASSERTION and VERDICT_MISUSE to `fail`. */
 enum verdict {
 #define VERDICT_CONSTANT(constant, word) VERDICT_##constant,
     VERDICTS(VERDICT_CONSTANT)
 #undef VERDICT_CONSTANT
+};
+
+/*
+ * `fail` takes VERDICT_ASSERTION or VERDICT_MISUSE, with a message that is 0 for abort. It also
+ * takes VERDICT_EXCLUSION and VERDICT_STARVATION, from a caller that has just entered a critical
+ * section: then this is the thread that was inside, or was waiting.
+ */
+struct wronged_thread {
+    int id;
+    unsigned site; /* of its entry, or its request */
 };
 
 /* `wait` gives Linux's encoding: the exit status times 256, or the number of the fatal signal. */

@@ -24,7 +24,7 @@
 #define SYSCALLS(X)                                                                                \
     /* Processes; see process.h. */                                                                \
     X(exit,            (int status))                                                               \
-    X(fail,            (int verdict, user_address message))   /* message may be 0, as for abort */ \
+    X(fail,            (int verdict, user_address message, user_address wronged))                  \
     X(fork,            (void))                                                                     \
     X(exec,            (user_address program, user_address argv))                                  \
     X(wait,            (int pid, user_address status, int options)) /* -1: any child */            \
@@ -46,7 +46,7 @@
     X(yield,           (void))                                                                     \
     X(sleep,           (user_address nanoseconds, int absolute))                                   \
     X(clock,           (int clock, user_address nanoseconds))                                      \
-    X(interrupts,      (int enable))                          /* returns whether they were on */   \
+    X(interrupts,      (int enable, int untraced))            /* returns whether they were on */   \
     /* Synchronization; see sync.h. */                                                             \
     X(sem_wait,        (user_address sem, user_address deadline))                                  \
     X(sem_signal,      (user_address sem))                                                         \

@@ -9,4 +9,5 @@
 #include <turnstile/inspect.h>
 #include <turnstile/kernel.h>
 #include <turnstile/names.h>
+#include <turnstile/section.h>
 #include <turnstile/semaphores.h>
