@@ -25,7 +25,7 @@ void apic_send(const struct cpu *target, uint32_t message);
 void apic_start_timer(uint32_t ticks);
 uint32_t apic_ticks_left(void);
 
-/* Ends the handling of VECTOR_TIMER or VECTOR_RESCHEDULE. */
+/* Ends the handling of VECTOR_TIMER, or of a vector from another CPU. */
 void apic_acknowledge(void);
 
 /* Lets a device on line 0 to 7 interrupt. The PICs need no acknowledgement. */

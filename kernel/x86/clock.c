@@ -12,9 +12,11 @@
 #define PIT_COUNTER 0x40
 #define PIT_CONTROL 0x43
 #define PIT_ONCE 0x30
-#define PIT_SQUARE_WAVE 0x36
+#define PIT_PERIODIC 0x34
 #define PIT_TICK 838 /* nanoseconds */
+#define PIT_PERIOD_MIN 2
 #define TURN_MAX (20 * MICROSECOND)
+#define SCRAMBLER 0x9e3779b1u /* 2^32 divided by the golden ratio */
 
 #define FRACTION_BITS 24 /* of the two rates */
 #define ONE (1u << FRACTION_BITS)
@@ -108,10 +110,28 @@ void clock_take_turns(bool several_are_busy)
     if (!options.clock_counts_instructions || ticking == several_are_busy)
         return;
     ticking = several_are_busy;
-    /* A square wave has two edges in each period, and each edge ends a turn. */
     uint32_t turn = MIN(options.quantum * MICROSECOND / cpu_count, TURN_MAX);
-    if (ticking)
-        pit_start(PIT_SQUARE_WAVE, 2 * MAX(turn / PIT_TICK, 1));
-    else
+    if (ticking) {
+        pit_start(PIT_PERIODIC, MAX(turn / PIT_TICK, PIT_PERIOD_MIN));
+        apic_allow_device(PIT_LINE);
+    } else {
         pit_start(PIT_ONCE, 1);
+    }
+}
+
+void clock_start_turn(void)
+{
+    static uint32_t turns;
+    turns++;
+    /* Seed 0 takes the CPUs in order. Any other scrambles that, by multiplying and folding. */
+    uint32_t choice = turns;
+    if (options.seed) {
+        choice = (turns + options.seed * SCRAMBLER) * SCRAMBLER;
+        choice = (choice ^ choice >> 16) * SCRAMBLER >> 16;
+    }
+    const struct cpu *chosen = &cpus[choice % cpu_count];
+    for (const struct cpu *cpu = cpus + 1; cpu < chosen; cpu++)
+        apic_send(cpu, VECTOR_PASS_TURN);
+    if (chosen != cpus)
+        cpu_pause();
 }

@@ -9,6 +9,7 @@
 #include "trace/event.h"
 #include "trace/panic.h"
 #include "x86/apic.h"
+#include "x86/clock.h"
 #include "x86/serial.h"
 
 /* SDM 3A, 6.11. An interrupt gate turns interrupts off as it is passed. */
@@ -109,6 +110,20 @@ static void handle_nmi(void)
         thread_user_frame(current_thread())->eflags |= EFLAGS_INTERRUPTS;
 }
 
+/* These only steer the emulator (see clock_take_turns), so the scheduler and trace never know. */
+static bool handle_turn(uint32_t vector)
+{
+    if (vector == VECTOR_DEVICES + PIT_LINE) {
+        clock_start_turn();
+    } else if (vector == VECTOR_PASS_TURN) {
+        apic_acknowledge();
+        cpu_pause();
+    } else {
+        return false;
+    }
+    return true;
+}
+
 /* Every trap but a system call comes here, with interrupts off. */
 CALLED_FROM_ASSEMBLY void trap_handle(struct trap_frame *frame)
 {
@@ -116,6 +131,8 @@ CALLED_FROM_ASSEMBLY void trap_handle(struct trap_frame *frame)
         handle_nmi();
         return;
     }
+    if (handle_turn(frame->vector))
+        return;
     if (frame->vector < VECTOR_DEVICES)
         handle_exception(frame);
     else
