@@ -133,7 +133,7 @@ class Builder:
             "-gno-record-gcc-switches",
         ]
         commands = {
-            f"{index}.o": [*gcc, f"{shadow}{source}"]
+            f"{index}.o": [*gcc, "-xc", f"{shadow}{source}"]
             for index, source in enumerate(program.sources)
         }
         try:

@@ -59,9 +59,9 @@ def choose_program(words: Sequence[str], options: CompilerOptions = CompilerOpti
     if len(words) == 1 and words[0] in built_ins:
         return Program(words[0], (built_ins[words[0]],), options, built_in=True)
     for index, word in enumerate(words):
-        if not word.endswith(".c") and index > 0:
+        if not word.lower().endswith(".c") and index > 0:
             raise ToolError(f"`{word}` is no .c file: a program's arguments go after `--`")
-        if not word.endswith(".c") and word not in built_ins:
+        if not word.lower().endswith(".c") and word not in built_ins:
             raise unknown_program(word)
     for word in words:
         if word in built_ins:
