@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = ROOT / "tests/programs"
-COMMAND = [sys.executable, str(ROOT / "tools/turnstile")]
+COMMAND = [sys.executable, "-S", str(ROOT / "tools/turnstile")]
 PATIENCE = 300  # seconds; only a fault in the tool itself outlasts its own --timeout
 
 sys.path.insert(0, str(ROOT / "tools"))

@@ -10,6 +10,8 @@ import subprocess
 import sys
 import threading
 import time
+import zlib
+from functools import lru_cache
 from pathlib import Path
 from typing import Callable, Iterable, Sequence, TypeVar, Union
 
@@ -90,6 +92,21 @@ def stamp(path: str) -> list[int]:
     return [status.st_ctime_ns, status.st_mtime_ns, status.st_size]
 
 
+@lru_cache(maxsize=None)
+def checksum(path: str, *_stamp: int) -> int:
+    try:
+        data = (ROOT / path).read_bytes()
+    except OSError:
+        return -1
+    return zlib.crc32(data) << 32 | zlib.adler32(data)
+
+
+def fingerprint(path: str) -> list[int]:
+    """The file's stamp, which is quick to compare, and last a checksum of its contents."""
+    now = stamp(path)
+    return [*now, checksum(path, *now)]
+
+
 def read_dependencies(rule: str) -> list[str]:
     """The files in a rule that gcc wrote for make."""
     words = re.findall(r"(?:\\[ \t#]|\S)+", rule.replace("\\\n", " "))[1:]
@@ -130,12 +147,22 @@ class Workshop:
 
     def is_fresh(self, name: str, recipe: str, look: Callable[[str], list[int]] = stamp) -> bool:
         return self.recipes.get(name) == recipe and all(
-            look(path) == old for path, old in self.stamps[name].items()
+            look(path) == old[:-1] or self.only_touched(path, old)
+            for path, old in self.stamps[name].items()
         )
+
+    def only_touched(self, path: str, old: list[int]) -> bool:
+        """Whether the file was written again with the same contents, as by a change of branch."""
+        new = fingerprint(path)
+        if new[-1] != old[-1]:
+            return False
+        old[:] = new
+        self.changed = True
+        return True
 
     def remember(self, name: str, recipe: str, stamps: dict[str, list[int]]) -> None:
         output = str(self.folder / name)
-        self.stamps[name] = {**stamps, output: stamp(output)}
+        self.stamps[name] = {**stamps, output: fingerprint(output)}
         self.recipes[name] = recipe
         self.changed = True
 
@@ -153,7 +180,7 @@ class Workshop:
         paths = list(map(str, inputs))
         recipe = "\0".join([*paths, *settings])
         if not self.is_fresh(name, recipe):
-            stamps = {path: stamp(path) for path in paths}
+            stamps = {path: fingerprint(path) for path in paths}
             draft = self.folder / f"{name}.new"
             draft.unlink(missing_ok=True)
             action(draft)
@@ -185,7 +212,7 @@ class Workshop:
         execute([*command, "-c", "-MD", "-MT", "x", "-MF", rule, "-o", self.folder / name], show)
         files = [command[0], *read_dependencies(os.fsdecode(rule.read_bytes()))]
         rule.unlink()
-        stamps = {path: stamp(path) for path in files}
+        stamps = {path: fingerprint(path) for path in files}
         # The compiler may have missed an edit that was saved while it ran.
-        if all(0 < each[0] < started for each in stamps.values()):
+        if all(0 < stamp(path)[0] < started for path in files):
             self.remember(name, repr(command), stamps)
