@@ -42,8 +42,9 @@ PUBLIC void *mmap(void *address, size_t size, int protection, int flags, int fd,
     result = system_call(site, SYS_map, &request);
     if (result >= 0) {
         __regions_forget(request.address, request.size);
-        /* If the table has no room, all that is lost is a better name in the trace. */
-        __region_add(site, request.address, size, false);
+        /* Naming reads what is in the table. If it is full, only a name in the trace is lost. */
+        if (request.flags & MAPPING_READ)
+            __region_add(site, request.address, size, false);
     }
     library_unlock(site, &__memory_lock);
     return result < 0 ? failure(-result) : (void *)request.address;
