@@ -171,13 +171,15 @@ class Programs(unittest.TestCase):
         self.assertEqual(result.output, "Thu Jan  1 00:00:00 2026\n")
 
     def test_execl_passes_its_arguments(self):
-        result = run_source("""#include <err.h>
+        result = run_source(
+            """#include <err.h>
             #include <unistd.h>
             int main(int argc, char **argv) {
                 if (argc == 1)
                     execl(argv[0], "/bin/again", "", "a b", NULL);
                 errx(3, "%d [%s] [%s]", argc, argv[1], argv[2]);
-            }""")
+            }"""
+        )
         self.assertEqual((result.verdict, result.output), ("exit", "again: 3 [] [a b]\n"), result)
 
     def test_a_program_may_take_the_librarys_names(self):
