@@ -144,10 +144,8 @@ static volatile int stop;
 
 static void *spinner(void *argument)
 {
-    while (!stop) {
+    while (!stop)
         spins[thread_number(argument)]++;
-        ts_pause();
-    }
     return NULL;
 }
 
