@@ -72,9 +72,19 @@ class Lines(unittest.TestCase):
             self.assertGreater(len(frames), 4, result)
 
     def test_a_thread_that_waits_in_its_start_function_has_no_callers(self):
-        result = run("philosophers-naive", "--trace", "off")
-        self.assertEqual(result.verdict, "deadlock", result)
-        self.assertEqual(re.findall(r"(?m)^ +in (\w+)", result.stdout), ["main"], result)
+        text = """#include <pthread.h>
+            static void *stuck(void *lock) { pthread_mutex_lock(lock); return 0; }
+            static void finish(pthread_t thread) { pthread_join(thread, 0); }
+            int main(void) {
+                pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+                pthread_t thread;
+                pthread_mutex_lock(&lock);
+                pthread_create(&thread, 0, stuck, &lock);
+                finish(thread);
+            }"""
+        result = run(source_file(text))
+        self.assertIn("stuck#2 waits for lock at stuck (program.c:2)", result.stdout, result)
+        self.assertEqual(re.findall(r"(?m)^ +in (.*)", result.stdout), ["main (program.c:9)"])
 
 
 class Rewriting(unittest.TestCase):

@@ -21,6 +21,7 @@ extern const char __names_end[], __library_start[], __library_end[];
 
 struct search {
     uintptr_t object;
+    bool follows_pointers;
     int pointers_left;
     struct path path; /* of the latest success */
 };
@@ -223,7 +224,8 @@ static enum match find_in_local(struct search *search, const struct local *local
     if (search->object - start < size &&
         find_in_variable(search, local->name, local->objects, start, size))
         return MATCH_HOLDER;
-    if (find_in_variable(search, local->name, local->pointers, start, size))
+    if (search->follows_pointers &&
+        find_in_variable(search, local->name, local->pointers, start, size))
         return MATCH_POINTER;
     return MATCH_NONE;
 }
@@ -274,10 +276,12 @@ void __name_object(const void *object, const char *kind, char name[TS_NAME_SIZE]
     struct search search; /* not cleared, which would take longer than many a search */
     search.object = (uintptr_t)object;
     search.pointers_left = POINTERS_PER_SEARCH;
+    search.follows_pointers = false;
 
     bool is_local = (uintptr_t)frame < search.object && search.object < stack_top;
-    if ((is_local && find_on_stack(&search, frame, stack_top)) || find_in_statics(&search) ||
-        (!is_local && find_on_stack(&search, frame, stack_top)))
+    bool is_held = is_local && find_on_stack(&search, frame, stack_top);
+    search.follows_pointers = true;
+    if (is_held || find_in_statics(&search) || find_on_stack(&search, frame, stack_top))
         __path_finish(&search.path, name);
     else
         __path_invent(kind, name);
