@@ -1,4 +1,5 @@
 /* The order of start-up, and what a CPU does when it has nothing to do. */
+#include "ipc/name_space.h"
 #include "mm/frame.h"
 #include "mm/paging.h"
 #include "options.h"
@@ -53,6 +54,7 @@ CALLED_FROM_ASSEMBLY _Noreturn void kernel_main(const struct multiboot_info *inf
     sched_init();
     cpu_start_others();
     terminal_init();
+    name_space_init();
 
     job_start_first();
     idle();

@@ -12,7 +12,7 @@ static struct file *share(struct file *file)
 
 int file_get(int fd, struct file **file)
 {
-    if (fd < 0 || fd >= FILE_TABLE_SIZE)
+    if (fd < 0 || fd >= DESCRIPTORS_MAX)
         return -EBADF;
     sched_lock();
     *file = share(current_thread()->process->files.files[fd]);
@@ -26,23 +26,23 @@ void file_release(struct file *file)
         file->operations->close(file);
 }
 
-static void put(struct file_table *table, int fd, struct file *file)
+static void put(struct file_table *table, int fd, struct file *file, bool close_on_exec)
 {
     table->files[fd] = file;
-    table->close_on_exec[fd] = false;
+    table->close_on_exec[fd] = close_on_exec;
     table->end = MAX(table->end, fd + 1);
 }
 
-int file_install(struct file_table *table, struct file *file, int least)
+int file_install(struct file_table *table, struct file *file, int least, bool close_on_exec)
 {
     sched_lock();
     int fd = least;
-    while (fd < FILE_TABLE_SIZE && table->files[fd])
+    while (fd < DESCRIPTORS_MAX && table->files[fd])
         fd++;
-    if (fd < FILE_TABLE_SIZE)
-        put(table, fd, file);
+    if (fd < DESCRIPTORS_MAX)
+        put(table, fd, file, close_on_exec);
     sched_unlock();
-    if (fd < FILE_TABLE_SIZE)
+    if (fd < DESCRIPTORS_MAX)
         return fd;
     file_release(file);
     return -EMFILE;
@@ -50,13 +50,13 @@ int file_install(struct file_table *table, struct file *file, int least)
 
 int file_replace(struct file_table *table, int fd, struct file *file)
 {
-    if (fd < 0 || fd >= FILE_TABLE_SIZE) {
+    if (fd < 0 || fd >= DESCRIPTORS_MAX) {
         file_release(file);
         return -EBADF;
     }
     sched_lock();
     struct file *old = table->files[fd];
-    put(table, fd, file);
+    put(table, fd, file, false);
     sched_unlock();
     file_release(old);
     return file ? fd : old ? 0 : -EBADF;

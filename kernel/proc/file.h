@@ -1,9 +1,8 @@
 /* What a descriptor stands for. Each kind of file supplies its own operations. */
 #pragma once
 
+#include "abi/file.h"
 #include "base.h"
-
-#define FILE_TABLE_SIZE 256
 
 struct file;
 struct segment;
@@ -14,19 +13,23 @@ struct file_operations {
     int (*write)(struct file *file, user_address buffer, uint32_t size);
     /* Gives a new reference to the memory that mapping the file with these flags would show. */
     int (*map)(struct file *file, uint32_t flags, struct segment **segment);
+    int (*control)(struct file *file, int command, int value); /* seeking and resizing */
     void (*close)(struct file *file); /* after the last reference has gone */
 };
 
 struct file {
     const struct file_operations *operations;
     int references;
+    uint32_t flags; /* OPEN_* */
+    uint32_t position;
+    struct node *node; /* NULL for the terminal */
 };
 
 /* Guarded by the scheduler lock. */
 struct file_table {
     int end; /* no descriptor from here on has ever been open */
-    struct file *files[FILE_TABLE_SIZE];
-    bool close_on_exec[FILE_TABLE_SIZE];
+    struct file *files[DESCRIPTORS_MAX];
+    bool close_on_exec[DESCRIPTORS_MAX];
 };
 
 /* Gives a new reference to the caller's file, so that a close in another thread cannot free it. */
@@ -36,7 +39,7 @@ int file_get(int fd, struct file **file);
 void file_release(struct file *file);
 
 /* Gives the caller's reference the lowest free descriptor from `least` on, or releases it. */
-int file_install(struct file_table *table, struct file *file, int least);
+int file_install(struct file_table *table, struct file *file, int least, bool close_on_exec);
 
 /* Gives the caller's reference the descriptor `fd`, and closes what was there. NULL only closes. */
 int file_replace(struct file_table *table, int fd, struct file *file);

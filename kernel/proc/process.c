@@ -1,5 +1,6 @@
 #include "proc/process.h"
 
+#include "ipc/inbox.h"
 #include "mm/heap.h"
 #include "mm/user.h"
 #include "proc/elf.h"
@@ -61,7 +62,7 @@ void process_start_first(struct job *job)
     struct process *process = heap_allocate(sizeof *process);
     ASSERT(process);
     for (int fd = 0; fd < 3; fd++)
-        file_install(&process->files, terminal_open(), fd);
+        file_install(&process->files, terminal_open(), fd, false);
 
     sched_lock();
     struct thread *thread = thread_create("main");
@@ -240,6 +241,7 @@ void process_finish(struct process *process)
     process_end(process, 0);
     sched_unlock();
     file_table_close(&process->files, false);
+    inbox_close(process);
     space_enter(&kernel_space);
     space_destroy(space);
     sched_lock();

@@ -28,6 +28,7 @@ struct process {
     int status;           /* as `wait` gives it */
     enum verdict failure; /* what ended it, or VERDICT_OK */
 
+    struct mailbox *inbox; /* NULL until a direct message needs it */
     struct file_table files;
 };
 

@@ -14,7 +14,8 @@ static int transfer(int fd, user_address buffer, uint32_t size, bool writing)
         return result;
     int (*operation)(struct file *, user_address, uint32_t) =
         writing ? file->operations->write : file->operations->read;
-    result = operation ? operation(file, buffer, MIN(size, TRANSFER_MAX)) : -EBADF;
+    bool allowed = operation && (file->flags & (writing ? OPEN_WRITE : OPEN_READ));
+    result = allowed ? operation(file, buffer, MIN(size, TRANSFER_MAX)) : -EBADF;
     file_release(file);
     return result;
 }
@@ -38,12 +39,16 @@ int sys_dup(int fd, int target, int exact)
 {
     struct file_table *table = &current_thread()->process->files;
     struct file *file;
-    if (target < 0 || target >= FILE_TABLE_SIZE)
+    if (target < 0 || target >= DESCRIPTORS_MAX)
         return exact ? -EBADF : -EINVAL;
     int error = file_get(fd, &file);
     if (error)
         return error;
-    return exact ? file_replace(table, target, file) : file_install(table, file, target);
+    if (exact && fd == target) { /* nothing changes, not even close-on-exec */
+        file_release(file);
+        return fd;
+    }
+    return exact ? file_replace(table, target, file) : file_install(table, file, target, false);
 }
 
 /* Gives a reference to the memory that the request shares, if it shares any. */

@@ -171,7 +171,7 @@ struct file *terminal_open(void)
         .read = terminal_read,
         .write = terminal_write,
     };
-    static struct file terminal = {.operations = &operations};
+    static struct file terminal = {.operations = &operations, .flags = OPEN_READ | OPEN_WRITE};
     __sync_add_and_fetch(&terminal.references, 1);
     return &terminal;
 }

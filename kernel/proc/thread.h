@@ -48,7 +48,8 @@ struct thread {
     uint64_t arrival; /* its number among all that have ever blocked */
     struct timer timeout;
     int wait_result;
-    int units_wanted; /* of an owned semaphore */
+    int units_wanted;      /* of an owned semaphore */
+    struct errand *errand; /* at a mailbox */
 
     /* Holding. */
     struct list holds;

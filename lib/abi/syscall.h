@@ -66,6 +66,14 @@
     X(write,           (int fd, user_address buffer, uint32_t size))                               \
     X(close,           (int fd))                                                                   \
     X(dup,             (int fd, int target, int exact))       /* dup2 if exact, else >= target */  \
+    /* Pipes, the name space and messages; see file.h. */                                          \
+    X(pipe,            (user_address ends, uint32_t flags, user_address title))                    \
+    X(open,            (user_address request))                                                     \
+    X(unlink,          (user_address path, int id))           /* by id if path is 0 */             \
+    X(file_status,     (int fd, user_address status))                                              \
+    X(file_control,    (int fd, int command, int value))                                           \
+    X(message_send,    (int target, user_address request, user_address deadline))                  \
+    X(message_receive, (int target, user_address request, user_address deadline))                  \
     /* Looking at the kernel; see system.h. */                                                     \
     X(trace,           (user_address event))                  /* "EVENT key=value ..." */          \
     X(system_info,     (user_address info))                                                        \
@@ -77,5 +85,5 @@ enum syscall_number {
 #define SYSCALL_NUMBER(name, parameters) SYS_##name,
     SYSCALLS(SYSCALL_NUMBER)
 #undef SYSCALL_NUMBER
-        SYSCALL_COUNT
+    SYSCALL_COUNT
 };

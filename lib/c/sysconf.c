@@ -3,6 +3,7 @@
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
+#include "abi/file.h"
 #include "abi/memory.h"
 #include "abi/process.h"
 #include "abi/system.h"
@@ -32,7 +33,13 @@ PUBLIC long sysconf(int question)
         return (long)ask_kernel(CALL_SITE).cpus;
     case _SC_PAGESIZE:
         return PAGE_SIZE;
+    case _SC_MQ_OPEN_MAX:
+    case _SC_OPEN_MAX:
+        return DESCRIPTORS_MAX;
+    case _SC_MQ_PRIO_MAX:
+        return MQ_PRIO_MAX;
     case _SC_SEM_NSEMS_MAX:
+        return SEM_NSEMS_MAX;
     case _SC_THREAD_THREADS_MAX:
         return NO_FIXED_LIMIT;
     case _SC_SEM_VALUE_MAX:

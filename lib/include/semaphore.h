@@ -10,6 +10,13 @@ typedef struct {
     struct ts_object __object;
 } sem_t;
 
+#define SEM_FAILED ((sem_t *)0)
+
+/* With O_CREAT it also takes a mode and the first value. It fails with SEM_FAILED. */
+sem_t *sem_open(const char *name, int flags, ...);
+int sem_close(sem_t *sem);
+int sem_unlink(const char *name);
+
 int sem_init(sem_t *sem, int pshared, unsigned value);
 int sem_destroy(sem_t *sem);
 int sem_wait(sem_t *sem);

@@ -26,6 +26,7 @@ extern FILE *stdin, *stdout, *stderr;
 #define __PRINTS(format, first) __attribute__((__format__(__printf__, format, first)))
 #define __SCANS(format, first) __attribute__((__format__(__scanf__, format, first)))
 
+FILE *fopen(const char *__restrict, const char *__restrict);
 FILE *fdopen(int, const char *);
 int fclose(FILE *);
 int fileno(FILE *);
@@ -36,6 +37,10 @@ void clearerr(FILE *);
 int setvbuf(FILE *__restrict, char *__restrict, int, size_t);
 void setbuf(FILE *__restrict, char *__restrict);
 void setlinebuf(FILE *);
+int fseek(FILE *, long, int);
+long ftell(FILE *);
+void rewind(FILE *);
+int remove(const char *);
 
 void flockfile(FILE *);
 int ftrylockfile(FILE *);

@@ -8,6 +8,7 @@
 #include <turnstile/hardware.h>
 #include <turnstile/inspect.h>
 #include <turnstile/kernel.h>
+#include <turnstile/messages.h>
 #include <turnstile/names.h>
 #include <turnstile/section.h>
 #include <turnstile/semaphores.h>

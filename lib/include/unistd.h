@@ -16,15 +16,23 @@ typedef unsigned int gid_t;
 #define SEEK_CUR 1
 #define SEEK_END 2
 
+#define F_OK 0
+#define X_OK 1
+#define W_OK 2
+#define R_OK 4
+
 /* The parts of POSIX that are there. sysconf gives the same answers. */
 #define _POSIX_VERSION 200809L
 #define _POSIX_BARRIERS _POSIX_VERSION
 #define _POSIX_CLOCK_SELECTION _POSIX_VERSION
 #define _POSIX_CPUTIME _POSIX_VERSION
+#define _POSIX_MAPPED_FILES _POSIX_VERSION
+#define _POSIX_MESSAGE_PASSING _POSIX_VERSION
 #define _POSIX_MONOTONIC_CLOCK _POSIX_VERSION
 #define _POSIX_PRIORITY_SCHEDULING _POSIX_VERSION
 #define _POSIX_READER_WRITER_LOCKS _POSIX_VERSION
 #define _POSIX_SEMAPHORES _POSIX_VERSION
+#define _POSIX_SHARED_MEMORY_OBJECTS _POSIX_VERSION
 #define _POSIX_SPIN_LOCKS _POSIX_VERSION
 #define _POSIX_THREADS _POSIX_VERSION
 #define _POSIX_THREAD_ATTR_STACKADDR _POSIX_VERSION
@@ -45,8 +53,11 @@ enum {
     _SC_ARG_MAX,
     _SC_AVPHYS_PAGES,
     _SC_CLK_TCK,
+    _SC_MQ_OPEN_MAX,
+    _SC_MQ_PRIO_MAX,
     _SC_NPROCESSORS_CONF,
     _SC_NPROCESSORS_ONLN,
+    _SC_OPEN_MAX,
     _SC_PAGESIZE,
     _SC_SEM_NSEMS_MAX,
     _SC_SEM_VALUE_MAX,
@@ -58,10 +69,13 @@ enum {
     _SC_BARRIERS,
     _SC_CLOCK_SELECTION,
     _SC_CPUTIME,
+    _SC_MAPPED_FILES,
+    _SC_MESSAGE_PASSING,
     _SC_MONOTONIC_CLOCK,
     _SC_PRIORITY_SCHEDULING,
     _SC_READER_WRITER_LOCKS,
     _SC_SEMAPHORES,
+    _SC_SHARED_MEMORY_OBJECTS,
     _SC_SPIN_LOCKS,
     _SC_THREADS,
     _SC_THREAD_ATTR_STACKADDR,
@@ -106,8 +120,14 @@ ssize_t write(int, const void *, size_t);
 int close(int);
 int dup(int);
 int dup2(int, int);
+int pipe(int[2]);
+int unlink(const char *);
+int access(const char *, int);
+int ftruncate(int, off_t);
+off_t lseek(int, off_t, int);
 
 #ifdef _GNU_SOURCE
 extern char **environ;
 pid_t gettid(void);
+int pipe2(int[2], int);
 #endif

@@ -20,3 +20,5 @@
 
 void *mmap(void *, size_t, int, int, int, off_t);
 int munmap(void *, size_t);
+int shm_open(const char *, int, mode_t);
+int shm_unlink(const char *);

@@ -2,6 +2,33 @@
 
 #include <sys/types.h>
 
+typedef unsigned long long dev_t;
+typedef unsigned long ino_t;
+typedef unsigned int nlink_t;
+typedef long blksize_t;
+
+struct stat {
+    dev_t st_dev;
+    ino_t st_ino;
+    mode_t st_mode;
+    nlink_t st_nlink;
+    uid_t st_uid;
+    gid_t st_gid;
+    off_t st_size;
+    blksize_t st_blksize;
+};
+
+#define S_IFMT 0170000
+#define S_IFIFO 0010000
+#define S_IFCHR 0020000
+#define S_IFDIR 0040000
+#define S_IFREG 0100000
+
+#define S_ISFIFO(mode) (((mode)&S_IFMT) == S_IFIFO)
+#define S_ISCHR(mode) (((mode)&S_IFMT) == S_IFCHR)
+#define S_ISDIR(mode) (((mode)&S_IFMT) == S_IFDIR)
+#define S_ISREG(mode) (((mode)&S_IFMT) == S_IFREG)
+
 #define S_IRWXU 0700
 #define S_IRUSR 0400
 #define S_IWUSR 0200
@@ -14,3 +41,9 @@
 #define S_IROTH 0004
 #define S_IWOTH 0002
 #define S_IXOTH 0001
+
+int stat(const char *__restrict, struct stat *__restrict);
+int fstat(int, struct stat *);
+int mkfifo(const char *, mode_t);
+int mknod(const char *, mode_t, dev_t);
+mode_t umask(mode_t);

@@ -1,0 +1,210 @@
+#include "ipc/mailbox.h"
+
+#include "mm/heap.h"
+#include "trace/console.h"
+#include "trace/event.h"
+
+struct stored_message {
+    struct list link;
+    struct message message;
+};
+
+static bool is_wanted(const struct errand *receiver, const struct message *message)
+{
+    int tag = receiver->request.tag;
+    return tag == 0 || message->tag == tag || (tag < 0 && message->tag <= -(int64_t)tag);
+}
+
+static int deliver(const struct message *message, struct errand *receiver)
+{
+    if (message->size > receiver->request.size && !(receiver->request.flags & MESSAGE_TRUNCATE))
+        return -EMSGSIZE;
+    receiver->message = *message;
+    return 0;
+}
+
+/* Traces the caller's receive, unless it has failed with `error`, which it returns. */
+static int trace_receive(const struct mailbox *mailbox, const struct errand *errand, int error)
+{
+    trace_unless(error, "receive mailbox=%s bytes=%u priority=%u", mailbox->node.name->text,
+                 errand->message.size, errand->message.priority);
+    return error;
+}
+
+static bool has_room_for(const struct mailbox *mailbox, const struct errand *sender)
+{
+    return mailbox->count < mailbox->capacity && !(sender->request.flags & MESSAGE_RENDEZVOUS);
+}
+
+static int store(struct mailbox *mailbox, const struct message *message)
+{
+    struct stored_message *stored = heap_allocate(sizeof *stored);
+    if (!stored)
+        return -ENOMEM;
+    stored->message = *message;
+    struct list *place = mailbox->messages.previous;
+    while (place != &mailbox->messages &&
+           container_of(place, struct stored_message, link)->message.priority < message->priority)
+        place = place->previous;
+    list_insert_after(place, &stored->link);
+    mailbox->count++;
+    return 0;
+}
+
+/* A try that fails is traced as that alone. */
+static int wait_in(struct wait_queue *queue, struct errand *errand, uint64_t deadline)
+{
+    current_thread()->errand = errand;
+    if (deadline == NO_WAIT)
+        trace("busy mailbox=%s", queue->name);
+    return wait_queue_block(queue, deadline);
+}
+
+static struct thread *find_receiver(struct mailbox *mailbox, const struct message *message)
+{
+    list_for_each (struct thread, receiver, &mailbox->receivers.threads, queue_link)
+        if (is_wanted(receiver->errand, message))
+            return receiver;
+    return NULL;
+}
+
+int mailbox_send(struct mailbox *mailbox, struct errand *errand, uint64_t deadline)
+{
+    const struct message *message = &errand->message;
+    if (mailbox->closed || message->size > mailbox->message_size)
+        return mailbox->closed ? mailbox->closed : -EMSGSIZE;
+    struct thread *receiver = find_receiver(mailbox, message);
+    bool has_room = has_room_for(mailbox, errand);
+    if (receiver || has_room || deadline != NO_WAIT)
+        trace("send mailbox=%s bytes=%u priority=%u", mailbox->node.name->text, message->size,
+              message->priority);
+
+    for (; receiver; receiver = find_receiver(mailbox, message)) {
+        int error = deliver(message, receiver->errand);
+        wait_queue_wake(receiver, error);
+        if (!error)
+            return 0;
+    }
+    return has_room ? store(mailbox, message) : wait_in(&mailbox->senders, errand, deadline);
+}
+
+static struct stored_message *find_stored(struct mailbox *mailbox, const struct errand *receiver)
+{
+    struct stored_message *best = NULL;
+    list_for_each (struct stored_message, stored, &mailbox->messages, link) {
+        if (is_wanted(receiver, &stored->message) &&
+            (!best || stored->message.tag < best->message.tag))
+            best = stored;
+        if (best && receiver->request.tag >= 0)
+            break;
+    }
+    return best;
+}
+
+static int take_stored(struct mailbox *mailbox, struct stored_message *stored,
+                       struct errand *errand)
+{
+    int error = trace_receive(mailbox, errand, deliver(&stored->message, errand));
+    if (error)
+        return error;
+    list_remove(&stored->link);
+    heap_free(stored);
+    mailbox->count--;
+    struct thread *sender = wait_queue_first(&mailbox->senders);
+    if (sender && has_room_for(mailbox, sender->errand))
+        wait_queue_wake(sender, store(mailbox, &sender->errand->message));
+    return 0;
+}
+
+int mailbox_receive(struct mailbox *mailbox, struct errand *errand, uint64_t deadline)
+{
+    if (mailbox->closed)
+        return mailbox->closed;
+    if ((errand->request.flags & MESSAGE_FULL_ROOM) && errand->request.size < mailbox->message_size)
+        return -EMSGSIZE;
+    struct stored_message *stored = find_stored(mailbox, errand);
+    if (stored)
+        return take_stored(mailbox, stored, errand);
+
+    list_for_each (struct thread, sender, &mailbox->senders.threads, queue_link) {
+        if (!is_wanted(errand, &sender->errand->message))
+            continue;
+        int error = trace_receive(mailbox, errand, deliver(&sender->errand->message, errand));
+        if (!error)
+            wait_queue_wake(sender, 0);
+        return error;
+    }
+    return trace_receive(mailbox, errand, wait_in(&mailbox->receivers, errand, deadline));
+}
+
+void mailbox_close(struct mailbox *mailbox, int error)
+{
+    mailbox->closed = error;
+    wait_queue_wake_all(&mailbox->senders, error);
+    wait_queue_wake_all(&mailbox->receivers, error);
+}
+
+static void explain_sender(struct wait_queue *queue)
+{
+    struct mailbox *mailbox = container_of(queue, struct mailbox, senders);
+    if (mailbox->capacity > 0 && mailbox->count == mailbox->capacity)
+        console_print("    it is sending, and the mailbox is full (capacity %u)\n", mailbox->count);
+    else
+        console_print("    it is sending, and nobody has come to receive\n");
+    node_explain(&mailbox->node, OPEN_READ, "the mailbox is open for receiving");
+}
+
+static void explain_receiver(struct wait_queue *queue)
+{
+    struct mailbox *mailbox = container_of(queue, struct mailbox, receivers);
+    if (mailbox->count + mailbox->senders.length == 0)
+        console_print("    it is receiving, and the mailbox is empty\n");
+    else
+        console_print("    it is receiving, and no message is of the sender or type it asks for\n");
+    node_explain(&mailbox->node, OPEN_WRITE, "the mailbox is open for sending");
+}
+
+static int mailbox_init(struct node *node, const struct open_request *request)
+{
+    static const struct wait_hooks sender = {.explain = explain_sender};
+    static const struct wait_hooks receiver = {.explain = explain_receiver};
+    struct mailbox *mailbox = mailbox_of(node);
+    mailbox->capacity = request->capacity;
+    mailbox->message_size = request->size;
+    list_init(&mailbox->messages);
+    wait_queue_init(&mailbox->senders, node->name->text, TS_ORDER_PRIORITY);
+    wait_queue_init(&mailbox->receivers, node->name->text, TS_ORDER_PRIORITY);
+    mailbox->senders.hooks = &sender;
+    mailbox->receivers.hooks = &receiver;
+    return request->size > 0 && request->size <= MESSAGE_SIZE_MAX ? 0 : -EINVAL;
+}
+
+static void mailbox_describe(struct node *node, struct file_status *status)
+{
+    status->size = mailbox_of(node)->count;
+    status->capacity = mailbox_of(node)->capacity;
+    status->message_size = mailbox_of(node)->message_size;
+}
+
+static void mailbox_revoke(struct node *node)
+{
+    mailbox_close(mailbox_of(node), -EIDRM);
+}
+
+static void mailbox_destroy(struct node *node)
+{
+    list_for_each_safe (struct stored_message, stored, &mailbox_of(node)->messages, link) {
+        message_discard(&stored->message);
+        heap_free(stored);
+    }
+}
+
+const struct node_operations mailbox_operations = {
+    .kind = NODE_MAILBOX,
+    .size = sizeof(struct mailbox),
+    .file = {.close = node_close},
+    .init = mailbox_init,
+    .describe = mailbox_describe,
+    .revoke = mailbox_revoke,
+    .destroy = mailbox_destroy,
+};

@@ -1,0 +1,48 @@
+#include "ipc/message.h"
+
+#include "mm/heap.h"
+#include "mm/user.h"
+
+static bool is_short(const struct message *message)
+{
+    return message->size <= sizeof message->bytes;
+}
+
+int message_load(struct message *message, const struct message_request *request)
+{
+    if (request->size > MESSAGE_SIZE_MAX)
+        return -EMSGSIZE;
+    message->size = request->size;
+    message->priority = request->priority;
+    message->tag = request->tag;
+    if (is_short(message))
+        return copy_from_user(message->bytes, request->buffer, request->size);
+
+    int error = 0;
+    memset(message->pieces, 0, sizeof message->pieces);
+    for (uint32_t at = 0; at < message->size && !error; at += PAGE_SIZE) {
+        uint32_t size = MIN(message->size - at, PAGE_SIZE);
+        char *piece = message->pieces[at / PAGE_SIZE] = heap_allocate(size);
+        error = piece ? copy_from_user(piece, request->buffer + at, size) : -ENOMEM;
+    }
+    if (error)
+        message_discard(message);
+    return error;
+}
+
+int message_store(const struct message *message, user_address buffer, uint32_t size)
+{
+    if (is_short(message))
+        return copy_to_user(buffer, message->bytes, size);
+    for (uint32_t at = 0; at < size; at += PAGE_SIZE)
+        if (copy_to_user(buffer + at, message->pieces[at / PAGE_SIZE], MIN(size - at, PAGE_SIZE)))
+            return -EFAULT;
+    return 0;
+}
+
+void message_discard(struct message *message)
+{
+    if (!is_short(message))
+        for (size_t i = 0; i < COUNT_OF(message->pieces); i++)
+            heap_free(message->pieces[i]);
+}

@@ -1,0 +1,96 @@
+#include "ipc/name_space.h"
+
+#include "sched/scheduler.h"
+
+/* A search can be long and creating a file longer, so this is a lock that sleeps. */
+static struct owned_semaphore names;
+static struct list listed = LIST_EMPTY(listed); /* holds a reference to each */
+static int listed_count;
+
+void name_space_init(void)
+{
+    mutex_init(&names, "name-space");
+}
+
+static struct node *find(const char *path, int id)
+{
+    list_for_each (struct node, node, &listed, link)
+        if (*path ? strcmp(node->path, path) == 0 : node->id == id)
+            return node;
+    return NULL;
+}
+
+static void add(struct node *node, const char *path)
+{
+    __sync_add_and_fetch(&node->references, 1);
+    strlcpy(node->path, path, sizeof node->path);
+    list_append(&listed, &node->link);
+    node->is_listed = true;
+    listed_count++;
+}
+
+/* A FIFO's open lets go of the mutex to wait, so the node may be gone once this returns. */
+static int describe_and_open(struct node *node, struct open_request *request)
+{
+    sched_lock();
+    node_describe(node, &request->status);
+    sched_unlock();
+    return request->flags & (OPEN_READ | OPEN_WRITE) ? node_open(node, request->flags, &names) : 0;
+}
+
+static int create(const char *path, struct open_request *request)
+{
+    bool to_list = !(request->flags & OPEN_UNLISTED);
+    if (to_list && listed_count == NODES_LISTED_MAX)
+        return -ENOSPC;
+    struct node *node;
+    int result = node_create(request, &node);
+    if (result)
+        return result;
+    /* Opening a pipe would wait for a partner, who could not find it yet. */
+    request->flags &= request->kind == NODE_PIPE ? 0 : ~OPEN_TRUNCATE;
+    result = describe_and_open(node, request);
+    if (result >= 0 && to_list)
+        add(node, path);
+    node_release(node);
+    return result;
+}
+
+int name_space_open(const char *path, struct open_request *request)
+{
+    int result;
+    mutex_lock(&names);
+    struct node *node = find(path, request->id);
+    if (!node)
+        result = request->flags & OPEN_CREATE ? create(path, request) : -ENOENT;
+    else if ((request->flags & OPEN_CREATE) && (request->flags & OPEN_EXCLUSIVE))
+        result = -EEXIST;
+    else if (!*path && node->operations->kind != request->kind)
+        result = -ENOENT;
+    else
+        result = describe_and_open(node, request);
+    mutex_unlock(&names);
+    return result;
+}
+
+int name_space_unlink(const char *path, int id)
+{
+    mutex_lock(&names);
+    struct node *node = find(path, id);
+    if (node) {
+        list_remove(&node->link);
+        node->is_listed = false;
+        listed_count--;
+    }
+    mutex_unlock(&names);
+    if (!node)
+        return -ENOENT;
+
+    if (!*path && node->operations->revoke) {
+        sched_lock();
+        node->operations->revoke(node);
+        sched_unlock();
+    }
+    node_release(node);
+    return 0;
+}

@@ -1,0 +1,10 @@
+/* The list in which unrelated processes find the same node. abi/file.h describes the requests. */
+#pragma once
+
+#include "ipc/node.h"
+
+void name_space_init(void);
+
+/* Both may block. An empty `path` stands for the node's id. */
+int name_space_open(const char *path, struct open_request *request);
+int name_space_unlink(const char *path, int id);

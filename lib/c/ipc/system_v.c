@@ -1,0 +1,48 @@
+#include "c/ipc/system_v.h"
+
+#include <stdio.h>
+
+/* On Linux the key comes from a file, such as the program's source. Here any path will do. */
+PUBLIC key_t ftok(const char *path, int project)
+{
+    uint32_t hash = 0;
+    for (; *path; path++)
+        hash = hash * 31 + (unsigned char)*path;
+    return (key_t)((uint32_t)project << 24 | (hash % 0xfffffe + 1));
+}
+
+int __key_get(call_site site, const char *family, key_t key, int flags,
+              struct open_request *request)
+{
+    char path[NODE_PATH_SIZE];
+    snprintf(path, sizeof path, "/dev/ipc/%s-%d", family, key);
+    if (key == IPC_PRIVATE)
+        snprintf(request->title, sizeof request->title, "%s-private", family);
+    else
+        snprintf(request->title, sizeof request->title, "%s-%d", family, key);
+    request->path = key == IPC_PRIVATE ? 0 : (uintptr_t)path;
+    request->mode = flags & 0777;
+    request->flags = (key == IPC_PRIVATE || (flags & IPC_CREAT) ? OPEN_CREATE : 0) |
+                     (flags & IPC_EXCL ? OPEN_EXCLUSIVE : 0);
+    int error = system_call(site, SYS_open, request);
+    request->path = 0;
+    return error ? error : request->status.id;
+}
+
+int __id_open(call_site site, int id, enum node_kind kind, uint32_t access,
+              struct file_status *status)
+{
+    struct open_request request = {.id = id, .kind = kind, .flags = access | OPEN_CLOSE_ON_EXEC};
+    int result = system_call(site, SYS_open, &request);
+    *status = request.status;
+    return result == -ENOENT ? -EINVAL : result;
+}
+
+int __id_control(call_site site, int id, enum node_kind kind, int command,
+                 struct file_status *status)
+{
+    int error = __id_open(site, id, kind, 0, status);
+    if (error || command == IPC_STAT)
+        return error;
+    return command == IPC_RMID && system_call(site, SYS_unlink, 0, id) == 0 ? 0 : -EINVAL;
+}

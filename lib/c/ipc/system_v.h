@@ -1,0 +1,21 @@
+/*
+ * A System V object is a node that is listed under its key, or with IPC_PRIVATE under no name. Its
+ * id is the node's, so it holds in every process. Errors are negative numbers.
+ */
+#pragma once
+
+#include <sys/ipc.h>
+
+#include "c/ipc/ipc.h"
+
+/* Finds or creates the node that `request` describes, and returns its id. */
+int __key_get(call_site site, const char *family, key_t key, int flags,
+              struct open_request *request);
+
+/* Opens the node of an id. With `access` 0, it only fills in `status`. */
+int __id_open(call_site site, int id, enum node_kind kind, uint32_t access,
+              struct file_status *status);
+
+/* Carries out IPC_RMID, or for IPC_STAT fills in `status`. */
+int __id_control(call_site site, int id, enum node_kind kind, int command,
+                 struct file_status *status);

@@ -1,0 +1,67 @@
+/* System V shared memory: a segment is a memory file, and attaching it is mapping it. */
+#include <sys/shm.h>
+
+#include "c/ipc/system_v.h"
+#include "c/memory/regions.h"
+
+PUBLIC int shmget(key_t key, size_t size, int flags)
+{
+    struct open_request request = {.kind = NODE_MEMORY, .size = size};
+    /* A size of 0 can find a segment, but cannot create one. */
+    bool would_be_empty = size == 0 && (key == IPC_PRIVATE || (flags & IPC_CREAT));
+    if (would_be_empty && (key == IPC_PRIVATE || (flags & IPC_EXCL)))
+        return posix_result(-EINVAL);
+    int id = __key_get(CALL_SITE, "shm", key, would_be_empty ? 0 : flags, &request);
+    if (id == -EFBIG || (would_be_empty && id == -ENOENT) || (id > 0 && size > request.status.size))
+        id = -EINVAL;
+    return posix_result(id);
+}
+
+PUBLIC void *shmat(int id, const void *address, int flags)
+{
+    call_site site = CALL_SITE;
+    struct file_status status;
+    int fd = __id_open(site, id, NODE_MEMORY, OPEN_READ | OPEN_WRITE, &status);
+    if (posix_result(fd) < 0)
+        return (void *)-1;
+    struct map_request request = {
+        .address = flags & SHM_RND ? (uintptr_t)address & -SHMLBA : (uintptr_t)address,
+        .size = status.size,
+        .flags = MAPPING_SHARED | MAPPING_READ | (flags & SHM_RDONLY ? 0 : MAPPING_WRITE) |
+                 (address ? MAPPING_FIXED : 0),
+        .fd = fd,
+    };
+    library_lock(site, &__memory_lock);
+    int error = __region_find(request.address) ? -EINVAL : system_call(site, SYS_map, &request);
+    /* shmdt is given no size, so it depends on this entry. */
+    if (!error && !__region_add(site, request.address, status.size, false)) {
+        system_call(site, SYS_unmap, request.address, request.size);
+        error = -ENOMEM;
+    }
+    library_unlock(site, &__memory_lock);
+    system_call(site, SYS_close, fd);
+    return posix_result(error) < 0 ? (void *)-1 : (void *)request.address;
+}
+
+PUBLIC int shmdt(const void *address)
+{
+    uintptr_t start = (uintptr_t)address;
+    int error = -EINVAL;
+    library_lock(CALL_SITE, &__memory_lock);
+    const struct region *region = __region_find(start);
+    if (region && region->start == start && !region->is_arena)
+        error = system_call(CALL_SITE, SYS_unmap, start, region->size);
+    if (!error)
+        __regions_forget(start, region->size);
+    library_unlock(CALL_SITE, &__memory_lock);
+    return posix_result(error);
+}
+
+PUBLIC int shmctl(int id, int command, struct shmid_ds *answer)
+{
+    struct file_status status;
+    int error = __id_control(CALL_SITE, id, NODE_MEMORY, command, &status);
+    if (!error && command == IPC_STAT)
+        *answer = (struct shmid_ds){.shm_perm.mode = status.mode, .shm_segsz = status.size};
+    return posix_result(error);
+}
