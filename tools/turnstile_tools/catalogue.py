@@ -54,9 +54,16 @@ def describe(source: Path) -> Entry:
 
 
 def course() -> list[Entry]:
-    """The programs of a course, by topic and then by name."""
-    entries = [describe(path) for path in sources().values() if path.parent.name in TOPICS]
-    return sorted(entries, key=lambda entry: (TOPICS.index(entry.topic), entry.name))
+    """The programs of a course, by topic. Within one, the folder's file `order` sets the order."""
+    paths = sources()
+    entries: list[Entry] = []
+    for topic in TOPICS:
+        names = {name for name, path in paths.items() if path.parent.name == topic}
+        order = ROOT / "user" / topic / "order"
+        listed = order.read_text(encoding="utf-8-sig").split() if order.exists() else []
+        first = [name for name in listed if name in names]
+        entries += [describe(paths[name]) for name in first + sorted(names.difference(first))]
+    return entries
 
 
 def policies() -> list[str]:
