@@ -12,7 +12,7 @@ from typing import Iterable, Iterator, Optional, Union
 
 from .dwarf import Dwarf
 from .dwarf_lines import is_library_header
-from .dwarf_types import Array, Member, Pointer, Record, Type, Typedef, plain
+from .dwarf_types import Array, Member, Pointer, Record, Scalar, Type, Typedef, plain
 from .dwarf_variables import Local, Variables
 from .elf import Elf, Symbol
 
@@ -53,7 +53,12 @@ def _is_object(type: Type) -> bool:
         return is_ours or type.name == "sem_t"
     if isinstance(type, Record):
         return _is_core(type) or any(_is_core(member.type) for member in type.members[:1])
-    return False
+    # What `pipe` is given: two ints.
+    return isinstance(type, Array) and type.size == 8 and _is_int(plain(type.element))
+
+
+def _is_int(type: Type) -> bool:
+    return isinstance(type, Scalar) and type.is_signed and type.size == 4
 
 
 def _is_core(type: Type) -> bool:
