@@ -9,6 +9,7 @@
 #include <turnstile/inspect.h>
 #include <turnstile/kernel.h>
 #include <turnstile/messages.h>
+#include <turnstile/monitor.h>
 #include <turnstile/names.h>
 #include <turnstile/section.h>
 #include <turnstile/semaphores.h>

@@ -6,6 +6,7 @@
 
 #include <pthread.h>
 #include <semaphore.h>
+#include <turnstile/monitor.h>
 #include <turnstile/semaphores.h>
 
 #include "abi/sync.h"
@@ -22,6 +23,7 @@ int __ts_waiters(struct ts_object *object, enum ts_kind kind, pthread_t *threads
 #define __TS_KIND(object)                                                                          \
     _Generic((object),                                                                             \
              sem_t *: TS_KIND_PLAIN,                                                               \
+             ts_monitor_t *: TS_KIND_PLAIN,                                                        \
              ts_owned_t *: TS_KIND_OWNED,                                                          \
              pthread_mutex_t *: TS_KIND_OWNED,                                                     \
              pthread_rwlock_t *: TS_KIND_OWNED,                                                    \
