@@ -101,6 +101,8 @@ static void set_option(const char *key, char *value)
         options.supervisor = parse_choice(key, value, "off|on");
     else if (strcmp(key, "host") == 0)
         options.host = parse_choice(key, value, "off|on");
+    else if (strcmp(key, "screen") == 0)
+        options.screen = parse_choice(key, value, "off|on");
     else if (strcmp(key, "clock") == 0)
         options.clock_counts_instructions = parse_choice(key, value, "real|instructions");
     else

@@ -1,4 +1,4 @@
-/* The kernel's command line, which docs/boot.md describes. Nothing here changes after boot. */
+/* The kernel's command line, which docs/boot.md describes. Only `trace` changes after boot. */
 #pragma once
 
 #include "base.h"
@@ -24,7 +24,7 @@ struct options {
     uint32_t seed;
     enum trace_level trace;
     enum input_source input;
-    bool preempt, check, supervisor, host;
+    bool preempt, check, supervisor, host, screen;
     bool clock_counts_instructions;
 };
 

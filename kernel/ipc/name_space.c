@@ -94,3 +94,14 @@ int name_space_unlink(const char *path, int id)
     node_release(node);
     return 0;
 }
+
+bool name_space_path(int index, char path[NODE_PATH_SIZE])
+{
+    mutex_lock(&names);
+    bool exists = index >= 0 && index < listed_count;
+    list_for_each (struct node, node, &listed, link)
+        if (exists && index-- == 0)
+            strlcpy(path, node->path, NODE_PATH_SIZE);
+    mutex_unlock(&names);
+    return exists;
+}

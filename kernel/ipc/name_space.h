@@ -8,3 +8,6 @@ void name_space_init(void);
 /* Both may block. An empty `path` stands for the node's id. */
 int name_space_open(const char *path, struct open_request *request);
 int name_space_unlink(const char *path, int id);
+
+/* Gives the path of the node that is `index` in the list, if there is one. May block. */
+bool name_space_path(int index, char path[NODE_PATH_SIZE]);

@@ -94,11 +94,12 @@ struct job *job_to_blame(void)
     return blamed;
 }
 
-void job_interrupt(void)
+bool job_interrupt(void)
 {
     const struct job *job = find(awaited_id);
     if (job)
         end_processes(job, SIGNAL_INTERRUPT);
+    return job;
 }
 
 bool job_may_kill(const struct job *job, const struct process *process)

@@ -32,8 +32,8 @@ void job_fail(struct job *job, enum verdict verdict);
  */
 struct job *job_to_blame(void);
 
-/* Ctrl-C: ends the job that the supervisor waits for. */
-void job_interrupt(void);
+/* Ctrl-C: ends the job that the supervisor waits for. Returns false if there is none. */
+bool job_interrupt(void);
 
 /* A job that a supervisor started may not kill the supervisor. */
 bool job_may_kill(const struct job *job, const struct process *process);

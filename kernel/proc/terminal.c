@@ -7,6 +7,7 @@
 #include "trace/event.h"
 #include "trace/report.h"
 #include "x86/apic.h"
+#include "x86/screen.h"
 #include "x86/serial.h"
 
 #define EXIT_CODE_INPUT_WANTED 0x30
@@ -41,7 +42,10 @@ static void receive_key(char key)
     if (key == CONTROL('C')) {
         input.typed = input.finished;
         console_write("^C\n", 3);
-        job_interrupt();
+        if (!job_interrupt()) { /* an empty line makes the shell prompt again */
+            input.bytes[input.typed++ % INPUT_SIZE] = '\n';
+            finish_input();
+        }
     } else if (key == CONTROL('D')) {
         input.at_end = input.typed == input.finished;
         finish_input();
@@ -50,7 +54,7 @@ static void receive_key(char key)
             input.typed--;
             console_write("\b \b", 3);
         }
-    } else {
+    } else if ((unsigned char)key >= ' ' || key == '\t' || key == '\n' || key == '\r') {
         key = key == '\r' ? '\n' : key;
         input.bytes[input.typed++ % INPUT_SIZE] = key;
         console_write(&key, 1);
@@ -85,7 +89,7 @@ void terminal_handle_interrupt(void)
     /* With no room, the bytes stay with the sender, and none is lost. */
     serial_listen(false);
     for (int byte; input.typed - input.taken < INPUT_SIZE; receive((char)byte)) {
-        if ((byte = serial_read()) < 0) {
+        if ((byte = serial_read()) < 0 && (!options.screen || (byte = keyboard_read()) < 0)) {
             serial_listen(true);
             break;
         }
@@ -185,6 +189,12 @@ void terminal_init(void)
             report_boot_error("input=module needs a module after the programs, that is not empty");
         given.bytes++;
         given.size--;
+    }
+    if (options.screen) {
+        screen_init();
+        apic_allow_device(KEYBOARD_LINE);
+        while (keyboard_read() >= 0)
+            continue; /* a key that is left unread keeps the next from interrupting */
     }
     apic_allow_device(SERIAL_LINE);
     serial_listen(true);

@@ -3,6 +3,7 @@
 #include "common/format.h"
 #include "options.h"
 #include "proc/thread.h"
+#include "x86/screen.h"
 #include "x86/serial.h"
 
 static enum {
@@ -11,17 +12,24 @@ static enum {
     LINE_OF_PROGRAM
 } line;
 
+static void show(const char *bytes, size_t size)
+{
+    serial_write(bytes, size);
+    if (options.screen)
+        screen_write(bytes, size);
+}
+
 static void put_kernel_text(void *unused, const char *text, size_t size)
 {
     (void)unused;
     for (size_t piece; size > 0; text += piece, size -= piece) {
         if (line == LINE_OF_PROGRAM)
-            serial_write("\n", 1);
+            show("\n", 1);
         if (line != LINE_OF_KERNEL && options.host)
             serial_write((const char[]){HOST_ESCAPE, 'k'}, 2);
         const char *newline = memchr(text, '\n', size);
         piece = newline ? (size_t)(newline + 1 - text) : size;
-        serial_write(text, piece);
+        show(text, piece);
         line = newline ? LINE_EMPTY : LINE_OF_KERNEL;
     }
 }
@@ -81,7 +89,7 @@ void console_write(const char *bytes, size_t size)
     for (size_t piece; size > 0; bytes += piece, size -= piece) {
         const char *escape = options.host ? memchr(bytes, HOST_ESCAPE, size) : NULL;
         piece = escape ? (size_t)(escape + 1 - bytes) : size;
-        serial_write(bytes, piece);
+        show(bytes, piece);
         if (escape)
             serial_write(escape, 1);
         line = bytes[piece - 1] == '\n' ? LINE_EMPTY : LINE_OF_PROGRAM;

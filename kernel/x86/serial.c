@@ -18,6 +18,7 @@
 #define READY_AND_WIRED 0x0b /* DTR, RTS, and OUT2, which connects the interrupt line */
 #define HAS_DATA 0x01
 #define FIFO_IS_EMPTY 0x20
+#define NO_PORT 0xff /* what a machine without one reads */
 
 void serial_init(void)
 {
@@ -43,7 +44,8 @@ void serial_write(const char *bytes, size_t size)
 
 int serial_read(void)
 {
-    return port_read(LINE_STATUS) & HAS_DATA ? port_read(DATA) : -1;
+    uint8_t status = port_read(LINE_STATUS);
+    return status != NO_PORT && (status & HAS_DATA) ? port_read(DATA) : -1;
 }
 
 void serial_listen(bool on)

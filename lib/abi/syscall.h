@@ -77,6 +77,9 @@
     /* Looking at the kernel; see system.h. */                                                     \
     X(trace,           (user_address event))                  /* "EVENT key=value ..." */          \
     X(system_info,     (user_address info))                                                        \
+    X(trace_level,     (uint32_t level))                      /* only with supervisor=on */        \
+    X(name_info,       (int of_program, int index, user_address name)) /* NODE_PATH_SIZE bytes */  \
+    X(threads_info,    (void))                                /* prints the other processes' */    \
     X(demo_count,      (int guard, int times))                /* returns the counter */            \
     X(demo_compute,    (uint32_t microseconds))
 /* clang-format on */

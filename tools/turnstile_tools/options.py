@@ -12,7 +12,7 @@ from . import catalogue
 from .build import Builder
 from .errors import ToolError
 from .machine import Boot, Limits
-from .program import CompilerOptions, Program, choose_program
+from .program import CompilerOptions, Program, built_ins_to_exec, choose_program
 
 PROGRAM_HELP = "a name from `turnstile list`, or one or more .c files"
 CPUS_MAX = 8
@@ -47,6 +47,11 @@ def add_compiler_arguments(parser: argparse.ArgumentParser) -> None:
 def add_program_arguments(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(arguments=[])
     parser.add_argument("program", nargs="+", metavar="PROGRAM", help=PROGRAM_HELP)
+    add_other_programs(parser)
+    add_compiler_arguments(parser)
+
+
+def add_other_programs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--with",
         dest="others",
@@ -55,7 +60,6 @@ def add_program_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PROGRAM",
         help="load another program (a name, or one .c file) for exec to find; repeatable",
     )
-    add_compiler_arguments(parser)
 
 
 def add_machine_arguments(parser: argparse.ArgumentParser) -> None:
@@ -98,6 +102,8 @@ def chosen_programs(options: argparse.Namespace) -> list[Program]:
         program = choose_program(words, compiler_options(options))
         if programs.setdefault(program.name, program) != program:
             raise ToolError(f"two programs would be named `{program.name}`: rename one's file")
+    for name in built_ins_to_exec(list(programs.values()), options.arguments):
+        programs.setdefault(name, choose_program([name]))
     return list(programs.values())
 
 
@@ -114,9 +120,9 @@ def kernel_settings(options: argparse.Namespace, program: Program) -> dict[str, 
     }
 
 
-def prepare_boot(options: argparse.Namespace) -> Boot:
+def prepare_boot(options: argparse.Namespace, programs: list[Program] | None = None) -> Boot:
     """Builds whatever is stale, and describes the boot that the options ask for."""
-    programs = chosen_programs(options)
+    programs = programs or chosen_programs(options)
     kernel, modules = Builder().system(programs, options.debug)
     return Boot(
         kernel=kernel,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Sequence
 
-from . import catalogue
+from . import catalogue, sources
 from .errors import ToolError
 
 NAME_LENGTH_MAX = 40
@@ -68,5 +68,28 @@ def choose_program(words: Sequence[str], options: CompilerOptions = CompilerOpti
             raise ToolError(f"`{word}` is a whole program: add another with --with")
         if not os.path.isfile(word):
             raise ToolError(f"there is no file {word}")
-    sources = tuple(dict.fromkeys(map(absolute, words)))
-    return Program(name_after(sources[0]), sources, options, built_in=False)
+    files = tuple(dict.fromkeys(map(absolute, words)))
+    return Program(name_after(files[0]), files, options, built_in=False)
+
+
+def built_ins_to_exec(programs: Sequence[Program], arguments: Sequence[str]) -> list[str]:
+    """The built-in programs to load along with these, if any of them calls exec.
+
+    Those are the ones that a string or an argument names, and the small tools such as `cat`, whose
+    names a student's own shell reads from its input. Loading all would take too long to build.
+    """
+    text = b"".join(
+        sources.as_utf8(data)
+        for program in programs
+        if not program.built_in
+        for data in sources.gather(program.sources, program.options.include_folders).values()
+    ).decode()
+    if not re.search(r"\bexec[lv]p?\b", text):
+        return []
+    strings = re.findall(r'(?<=")[^"\n]*(?=")', text)
+    words = set(re.findall(r"[\w-]+", " ".join([*strings, *arguments])))
+    return sorted(
+        name
+        for name, path in catalogue.sources().items()
+        if name != "shell" and (name in words or path.parent.name == "shell")
+    )
