@@ -3,6 +3,7 @@
 #include "mm/heap.h"
 #include "options.h"
 #include "sched/scheduler.h"
+#include "sync/pool.h"
 #include "trace/report.h"
 
 static struct job first_job;
@@ -145,6 +146,8 @@ void job_note_ending(struct process *process)
 
 void job_remove(struct process *process)
 {
-    if (--process->job->processes == 0)
-        wait_queue_wake_all(&job_ended, 0);
+    if (--process->job->processes > 0)
+        return;
+    pool_destroy_all(process->job);
+    wait_queue_wake_all(&job_ended, 0);
 }

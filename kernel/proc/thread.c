@@ -4,6 +4,7 @@
 #include "proc/process.h"
 #include "sched/scheduler.h"
 #include "sync/inheritance.h"
+#include "sync/pool.h"
 #include "trace/event.h"
 #include "x86/apic.h"
 
@@ -189,6 +190,7 @@ void thread_exit(uint32_t value)
     self->exiting = true;
     trace_finish_saying(self);
     owned_abandon_all(self);
+    pool_leave_all();
     inheritance_update(self);
     sched_unlock();
     if (self->owns_stack)

@@ -33,6 +33,11 @@ static size_t copy_clean(char *to, const char *text, size_t size)
     return length;
 }
 
+void name_clean(char text[TS_NAME_SIZE])
+{
+    copy_clean(text, text, TS_NAME_SIZE);
+}
+
 void name_change(struct name *name, const char *text)
 {
     copy_clean(name->text, name == &last_resort ? "" : text, sizeof name->text);

@@ -28,6 +28,9 @@ void name_init(void);
 struct name *name_create(const char *text);
 void name_change(struct name *name, const char *text);
 
+/* Does the same to text that is kept elsewhere. */
+void name_clean(char text[TS_NAME_SIZE]);
+
 /* Makes it "text#id". */
 void name_thread(struct name *name, const char *text, int id);
 

@@ -59,6 +59,16 @@
     X(sync_name,       (user_address object, user_address name))                                   \
     X(sync_query,      (user_address object, int kind, user_address status))                       \
     X(sync_destroy,    (user_address object))                 /* EBUSY if held or waited for */    \
+    /* Pools of resources; see resources.h. Declare, request and release give a ts_decision. */    \
+    X(pool_create,     (user_address description))            /* returns the id */                 \
+    X(pool_destroy,    (int pool))                                                                 \
+    X(pool_declare,    (int pool, user_address maximum))                                           \
+    X(pool_request,    (int pool, user_address amount, int may_wait))                              \
+    X(pool_release,    (int pool, user_address amount))                                            \
+    X(pool_leave,      (int pool))                                                                 \
+    X(pool_charge,     (int pool, int time))                                                       \
+    X(pool_query,      (int pool, user_address state))                                             \
+    X(pool_await,      (int pool, int thread))                /* until that thread waits in it */  \
     /* Memory and descriptors; see memory.h. */                                                    \
     X(map,             (user_address request))                /* fills in request->address */      \
     X(unmap,           (user_address start, uint32_t size))                                        \

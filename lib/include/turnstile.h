@@ -11,5 +11,6 @@
 #include <turnstile/messages.h>
 #include <turnstile/monitor.h>
 #include <turnstile/names.h>
+#include <turnstile/resources.h>
 #include <turnstile/section.h>
 #include <turnstile/semaphores.h>
