@@ -29,6 +29,17 @@ int __key_get(call_site site, const char *family, key_t key, int flags,
     return error ? error : request->status.id;
 }
 
+int __key_get_memory(call_site site, const char *family, key_t key, int flags,
+                     struct open_request *request, bool is_empty)
+{
+    bool must_exist = is_empty && (key == IPC_PRIVATE || (flags & IPC_CREAT));
+    if (must_exist && (key == IPC_PRIVATE || (flags & IPC_EXCL)))
+        return -EINVAL;
+    int id = __key_get(site, family, key, must_exist ? 0 : flags, request);
+    bool is_too_small = id > 0 && request->status.size < request->size;
+    return id == -EFBIG || (must_exist && id == -ENOENT) || is_too_small ? -EINVAL : id;
+}
+
 int __id_open(call_site site, int id, enum node_kind kind, uint32_t access,
               struct file_status *status)
 {

@@ -12,6 +12,10 @@
 int __key_get(call_site site, const char *family, key_t key, int flags,
               struct open_request *request);
 
+/* The same for a memory file, which must not be smaller. An empty one is found, never created. */
+int __key_get_memory(call_site site, const char *family, key_t key, int flags,
+                     struct open_request *request, bool is_empty);
+
 /* Opens the node of an id. With `access` 0, it only fills in `status`. */
 int __id_open(call_site site, int id, enum node_kind kind, uint32_t access,
               struct file_status *status);

@@ -7,14 +7,7 @@
 PUBLIC int shmget(key_t key, size_t size, int flags)
 {
     struct open_request request = {.kind = NODE_MEMORY, .size = size};
-    /* A size of 0 can find a segment, but cannot create one. */
-    bool would_be_empty = size == 0 && (key == IPC_PRIVATE || (flags & IPC_CREAT));
-    if (would_be_empty && (key == IPC_PRIVATE || (flags & IPC_EXCL)))
-        return posix_result(-EINVAL);
-    int id = __key_get(CALL_SITE, "shm", key, would_be_empty ? 0 : flags, &request);
-    if (id == -EFBIG || (would_be_empty && id == -ENOENT) || (id > 0 && size > request.status.size))
-        id = -EINVAL;
-    return posix_result(id);
+    return posix_result(__key_get_memory(CALL_SITE, "shm", key, flags, &request, size == 0));
 }
 
 PUBLIC void *shmat(int id, const void *address, int flags)

@@ -117,6 +117,33 @@ static void a_system_v_segment_is_found_by_key_or_id(void)
     FAILS(shmat(id, NULL, 0), EINVAL);
 }
 
+static void system_v_semaphores_change_together_or_not_at_all(void)
+{
+    unsigned short values[] = {1, 0, 1};
+    int id = semget(IPC_PRIVATE, 3, 0600);
+    struct sembuf both[] = {{0, -1, 0}, {1, -2, 0}};
+    assert(semctl(id, 0, SETALL, values) == 0);
+    pid_t taker = IN_CHILD(assert(semop(id, both, 2) == 0));
+    pid_t zero = IN_CHILD(assert(semop(id, &(struct sembuf){2, 0, 0}, 1) == 0));
+    pid_t killed = IN_CHILD(semop(id, &(struct sembuf){1, -5, 0}, 1));
+    assert(semop(id, &(struct sembuf){1, 1, 0}, 1) == 0);
+    assert(is_running(taker) && is_running(zero) && semctl(id, 0, GETVAL) == 1);
+    end(killed);
+    assert(semop(id, &(struct sembuf){1, 1, 0}, 1) == 0 && semctl(id, 2, SETVAL, 0) == 0);
+    succeeds(taker);
+    succeeds(zero);
+    assert(semctl(id, 0, GETALL, values) == 0 && values[0] + values[1] + values[2] == 0);
+
+    FAILS(semop(id, &(struct sembuf){0, -1, IPC_NOWAIT}, 1), EAGAIN);
+    FAILS(semop(id, &(struct sembuf){3, 1, 0}, 1), EFBIG);
+    FAILS(semop(id, (struct sembuf[]){{0, 32767, 0}, {0, 1, 0}}, 2), ERANGE);
+    FAILS(semctl(id, 3, GETVAL), EINVAL);
+    taker = IN_CHILD(FAILS(semop(id, both, 2), EIDRM));
+    assert(is_running(taker) && semctl(id, 0, IPC_RMID) == 0);
+    succeeds(taker);
+    FAILS(semop(id, both, 1), EINVAL);
+}
+
 int main(void)
 {
     RUN(a_file_is_read_and_written_at_its_position);
@@ -125,4 +152,5 @@ int main(void)
     RUN(a_named_semaphore_is_one_object_for_all);
     RUN(racing_creators_initialize_a_semaphore_once);
     RUN(a_system_v_segment_is_found_by_key_or_id);
+    RUN(system_v_semaphores_change_together_or_not_at_all);
 }
