@@ -2,7 +2,7 @@
 
 import unittest
 
-from . import run
+from . import PROGRAMS, run
 
 
 class CaseTest(unittest.TestCase):
@@ -15,3 +15,16 @@ class CaseTest(unittest.TestCase):
         result = self.run_cases(cases, *options)
         expected = "".join(f"held: {case}\n" for case in cases.split())
         self.assertEqual((result.output, result.verdict), (expected, "ok"), result)
+
+    def misuses(self, **reasons):
+        """Each case ends the run as misuse, for its reason."""
+        for case, reason in reasons.items():
+            result = self.run_cases(case)
+            self.assertEqual(result.verdict, "misuse", result)
+            self.assertIn(reason, result.stdout)
+
+    def place(self, comment):
+        """`file.c:23`, for the program's line that has this comment."""
+        lines = (PROGRAMS / "threads" / self.program).read_text().splitlines()
+        (number,) = (i for i, line in enumerate(lines, 1) if f"/* {comment} */" in line)
+        return f"{self.program}:{number}"
