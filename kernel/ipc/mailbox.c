@@ -92,11 +92,12 @@ static struct stored_message *find_stored(struct mailbox *mailbox, const struct 
 {
     struct stored_message *best = NULL;
     list_for_each (struct stored_message, stored, &mailbox->messages, link) {
-        if (is_wanted(receiver, &stored->message) &&
-            (!best || stored->message.tag < best->message.tag))
+        if (!is_wanted(receiver, &stored->message))
+            continue;
+        if (receiver->request.tag >= 0)
+            return stored;
+        if (!best || stored->message.tag < best->message.tag)
             best = stored;
-        if (best && receiver->request.tag >= 0)
-            break;
     }
     return best;
 }

@@ -29,11 +29,6 @@ static struct pipe *pipe_of(struct node *node)
     return container_of(node, struct pipe, node);
 }
 
-static uint64_t patience_of(const struct file *file)
-{
-    return file->flags & OPEN_NONBLOCKING ? NO_WAIT : NEVER;
-}
-
 /* Copies between the ring, from `place` on, and a program's buffer. */
 static inline int copy(struct pipe *pipe, uint32_t place, user_address buffer, uint32_t size,
                        bool inward)
@@ -97,7 +92,7 @@ static int pipe_read(struct file *file, user_address buffer, uint32_t size)
     for (int count = PIPE_WHOLE_WRITE; done < size && count == PIPE_WHOLE_WRITE; done += count) {
         sched_lock();
         count = take(pipe_of(file->node), buffer + done, MIN(size - done, PIPE_WHOLE_WRITE),
-                     done > 0 ? NO_WAIT : patience_of(file));
+                     done > 0 ? NO_WAIT : file_patience(file));
         sched_unlock();
         if (count < 0)
             return done > 0 ? (int)done : count;
@@ -111,7 +106,7 @@ static int pipe_write(struct file *file, user_address buffer, uint32_t size)
     for (uint32_t done = 0; done < size;) {
         sched_lock();
         int count = put(pipe_of(file->node), buffer + done, MIN(size - done, PIPE_WHOLE_WRITE),
-                        least, patience_of(file));
+                        least, file_patience(file));
         sched_unlock();
         if (count < 0)
             return done > 0 ? (int)done : count;
@@ -136,7 +131,7 @@ static int pipe_open(struct file *file, struct owned_semaphore *names)
     struct pipe_end *other = file->flags & OPEN_READ ? &pipe->writing : &pipe->reading;
     int error = 0;
     sched_lock();
-    if (!(file->flags & OPEN_READ) && other->open_files == 0 && patience_of(file) == NO_WAIT) {
+    if (!(file->flags & OPEN_READ) && other->open_files == 0 && file_patience(file) == NO_WAIT) {
         file->flags = 0; /* closing it must not count */
         error = -ENXIO;
     }
@@ -144,7 +139,7 @@ static int pipe_open(struct file *file, struct owned_semaphore *names)
         open_end(&pipe->reading);
     if (file->flags & OPEN_WRITE)
         open_end(&pipe->writing);
-    if (!error && names && other->open_files == 0 && patience_of(file) == NEVER)
+    if (!error && names && other->open_files == 0 && file_patience(file) == NEVER)
         error = condition_wait(&other->opened, names, NEVER);
     sched_unlock();
     return error;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "abi/file.h"
-#include "base.h"
+#include "sync/wait_queue.h"
 
 struct file;
 struct segment;
@@ -24,6 +24,12 @@ struct file {
     uint32_t position;
     struct node *node; /* NULL for the terminal */
 };
+
+/* The deadline of a read or a write. */
+static inline uint64_t file_patience(const struct file *file)
+{
+    return file->flags & OPEN_NONBLOCKING ? NO_WAIT : NEVER;
+}
 
 /* Guarded by the scheduler lock. */
 struct file_table {

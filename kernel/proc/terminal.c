@@ -102,10 +102,10 @@ bool terminal_is_awaited(void)
 }
 
 /* Gives at most one line, so that what is typed ahead is left for whoever reads next. */
-static int read_live(user_address buffer, uint32_t size)
+static int read_live(user_address buffer, uint32_t size, uint64_t deadline)
 {
     while (input.taken == input.finished && !input.at_end) {
-        int error = wait_queue_block(&input.readers, NEVER);
+        int error = wait_queue_block(&input.readers, deadline);
         if (error)
             return error;
     }
@@ -136,13 +136,12 @@ static int read_given(user_address buffer, uint32_t size)
 
 static int terminal_read(struct file *file, user_address buffer, uint32_t size)
 {
-    (void)file;
     if (size == 0)
         return 0;
     sched_lock();
     trace_finish_saying(current_thread()); /* it is probably a prompt */
     bool live = options.input == INPUT_TERMINAL || options.input == INPUT_STREAM;
-    int result = live ? read_live(buffer, size) : read_given(buffer, size);
+    int result = live ? read_live(buffer, size, file_patience(file)) : read_given(buffer, size);
     sched_unlock();
     return result;
 }

@@ -5,10 +5,12 @@
  * With the argument `script`, it prints each line after the prompt, as a terminal would have.
  */
 #include <err.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "abi/file.h"
 #include "c/internal.h"
@@ -193,6 +195,7 @@ int main(int argc, char **argv)
     size_t capacity = 0;
     for (;;) {
         collect_jobs(false);
+        fcntl(STDIN_FILENO, F_SETFL, 0); /* a job may have left it non-blocking */
         if (!is_script)
             printf("$ ");
         ssize_t length = getline(&line, &capacity, stdin);

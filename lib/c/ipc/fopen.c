@@ -16,8 +16,10 @@ PUBLIC FILE *fopen(const char *restrict path, const char *restrict mode)
 {
     struct open_request request = {.flags = open_flags(flags_of(mode)), .mode = 0666};
     int fd = *mode && strchr("rwa", *mode) ? __open(CALL_SITE, path, &request) : -EINVAL;
-    if (posix_result(fd) < 0)
+    if (fd < 0) {
+        errno = -fd;
         return NULL;
+    }
     FILE *stream = __stream_open(CALL_SITE, fd, mode);
     if (!stream)
         system_call(CALL_SITE, SYS_close, fd);

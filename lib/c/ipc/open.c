@@ -9,6 +9,7 @@
 
 #define PERMISSION_BITS 0777
 
+/* NOLINTNEXTLINE(misc-redundant-expression): that they are equal is the point */
 _Static_assert(PASSED_FLAGS == (OPEN_CREATE | OPEN_EXCLUSIVE | OPEN_TRUNCATE | OPEN_APPEND |
                                 OPEN_NONBLOCKING | OPEN_CLOSE_ON_EXEC),
                "the kernel's flags are POSIX's");

@@ -10,13 +10,19 @@ PUBLIC int shmget(key_t key, size_t size, int flags)
     return posix_result(__key_get_memory(CALL_SITE, "shm", key, flags, &request, size == 0));
 }
 
+static void *failure(int error)
+{
+    errno = -error;
+    return (void *)-1;
+}
+
 PUBLIC void *shmat(int id, const void *address, int flags)
 {
     call_site site = CALL_SITE;
     struct file_status status;
     int fd = __id_open(site, id, NODE_MEMORY, OPEN_READ | OPEN_WRITE, &status);
-    if (posix_result(fd) < 0)
-        return (void *)-1;
+    if (fd < 0)
+        return failure(fd);
     struct map_request request = {
         .address = flags & SHM_RND ? (uintptr_t)address & -SHMLBA : (uintptr_t)address,
         .size = status.size,
@@ -33,7 +39,7 @@ PUBLIC void *shmat(int id, const void *address, int flags)
     }
     library_unlock(site, &__memory_lock);
     system_call(site, SYS_close, fd);
-    return posix_result(error) < 0 ? (void *)-1 : (void *)request.address;
+    return error ? failure(error) : (void *)request.address;
 }
 
 PUBLIC int shmdt(const void *address)

@@ -84,9 +84,9 @@ static int enter(call_site site, int id, struct set **set)
         .size = status.size, .flags = MAPPING_SHARED | MAPPING_READ | MAPPING_WRITE, .fd = fd};
     int error = status.size < sizeof **set ? -EINVAL : system_call(site, SYS_map, &map);
     system_call(site, SYS_close, fd);
-    if (error)
-        return error;
     *set = (struct set *)map.address;
+    if (error || !*set)
+        return error ? error : -ENOMEM;
     error = -EINVAL;
     if ((*set)->mark == SET_MARK)
         error = recover(site, *set, system_call(site, SYS_owned_wait, &(*set)->lock, WAIT_FOREVER));
