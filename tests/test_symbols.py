@@ -86,6 +86,11 @@ class Lines(unittest.TestCase):
         self.assertIn("stuck#2 waits for lock at stuck (program.c:2)", result.stdout, result)
         self.assertEqual(re.findall(r"(?m)^ +in (.*)", result.stdout), ["main (program.c:9)"])
 
+    def test_an_assertion_in_main_has_no_callers(self):
+        result = run(source_file("#include <assert.h>\nint main(void) { assert(0); }"))
+        self.assertEqual(result.verdict, "assertion", result)
+        self.assertNotIn("    in ", result.stdout)
+
 
 class Rewriting(unittest.TestCase):
     def setUp(self):

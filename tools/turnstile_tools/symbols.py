@@ -39,6 +39,8 @@ class Symbolizer:
         frame = _FRAME.fullmatch(line)
         if frame:
             return self._rewrite_frame(frame)
+        if line.startswith("  ") and ":0x" not in line:
+            return [line]  # such as an assertion's text, between its place and its callers
         self._program_seen, self._inlined_into, self._held = False, [], []
         if ":0x" not in line:
             return [line]
