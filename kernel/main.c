@@ -8,12 +8,13 @@
 #include "sched/scheduler.h"
 #include "sync/deadlock.h"
 #include "sync/object.h"
-#include "trace/name.h"
+#include "trace/event.h"
 #include "x86/acpi.h"
 #include "x86/apic.h"
 #include "x86/clock.h"
 #include "x86/multiboot.h"
 #include "x86/serial.h"
+#include "x86/turns.h"
 
 /* The code that booted a CPU goes on as its idle thread, with interrupts off but for the halt. */
 static _Noreturn void idle(void)
@@ -24,10 +25,9 @@ static _Noreturn void idle(void)
             deadlock_report_standstill();
         sched_unlock();
 
-        if (current_thread()->must_yield)
-            sched_preempt();
-        else
+        while (!current_thread()->must_yield)
             wait_for_interrupt();
+        sched_preempt();
     }
 }
 
@@ -44,6 +44,7 @@ CALLED_FROM_ASSEMBLY _Noreturn void kernel_main(const struct multiboot_info *inf
 
     frame_init(multiboot.free_start, multiboot.free_end);
     name_init();
+    trace_forget_events();
     object_init();
     thread_init_slots();
     paging_init();
@@ -53,6 +54,7 @@ CALLED_FROM_ASSEMBLY _Noreturn void kernel_main(const struct multiboot_info *inf
     clock_init();
     sched_init();
     cpu_start_others();
+    turn_init();
     terminal_init();
     name_space_init();
 

@@ -133,6 +133,13 @@ class SeveralCpus(ClassicTest):
             self.assertEqual(len(turns), cpus, result)
             self.assertGreater(min(turns), 20, result)
 
+    def test_busy_cpus_get_like_shares_even_with_interrupts_off(self):
+        for cpus, seed in (2, 0), (3, 4), (8, 0):
+            result = support.run("classic/shares.c", "--cpus", cpus, "--seed", seed)
+            counts = [int(word) for word in result.output.split()]
+            self.assertEqual(len(counts), cpus, result)
+            self.assertGreater(min(counts), max(counts) / 2, result)
+
     def test_a_seed_gives_the_same_bytes_again(self):
         words = "producer-consumer --cpus 4 --seed 9 --quantum 3 --trace all".split()
         self.assertEqual(serial_output(words), serial_output(words))

@@ -21,7 +21,7 @@ static void make_title(char title[TS_NAME_SIZE], const char *format, ...)
 }
 
 /* Lets go of the scheduler lock to make it, so the process must be looked up again afterwards. */
-static int make_inbox(int id)
+static RARELY_CALLED int make_inbox(int id)
 {
     struct open_request request = {
         .kind = NODE_MAILBOX, .capacity = MAILBOX_UNBOUNDED, .size = MESSAGE_SIZE_MAX};

@@ -86,7 +86,7 @@ static int put(struct pipe *pipe, user_address buffer, uint32_t size, uint32_t l
 }
 
 /* Reading and writing let go of the lock after each piece, so interrupts are never off for long. */
-static int pipe_read(struct file *file, user_address buffer, uint32_t size)
+static HOT_PATH int pipe_read(struct file *file, user_address buffer, uint32_t size)
 {
     uint32_t done = 0;
     for (int count = PIPE_WHOLE_WRITE; done < size && count == PIPE_WHOLE_WRITE; done += count) {
@@ -100,7 +100,7 @@ static int pipe_read(struct file *file, user_address buffer, uint32_t size)
     return done;
 }
 
-static int pipe_write(struct file *file, user_address buffer, uint32_t size)
+static HOT_PATH int pipe_write(struct file *file, user_address buffer, uint32_t size)
 {
     uint32_t least = size <= PIPE_WHOLE_WRITE ? size : 1;
     for (uint32_t done = 0; done < size;) {

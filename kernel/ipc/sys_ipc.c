@@ -110,7 +110,7 @@ static inline int run_errand(int target, struct errand *errand, uint64_t deadlin
     return error;
 }
 
-int sys_message_send(int target, user_address request, user_address deadline)
+HOT_PATH int sys_message_send(int target, user_address request, user_address deadline)
 {
     struct errand errand;
     uint64_t time;
@@ -123,7 +123,7 @@ int sys_message_send(int target, user_address request, user_address deadline)
     return error;
 }
 
-int sys_message_receive(int target, user_address request, user_address deadline)
+HOT_PATH int sys_message_receive(int target, user_address request, user_address deadline)
 {
     struct errand errand;
     uint64_t time;

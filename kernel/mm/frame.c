@@ -58,7 +58,7 @@ void *frame_take_promised(void)
     return frame;
 }
 
-void *frame_allocate(void)
+NEVER_INLINED void *frame_allocate(void)
 {
     return frame_promise(1) ? frame_take_promised() : NULL;
 }

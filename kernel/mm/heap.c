@@ -56,7 +56,7 @@ static void *take_block(uint32_t size_class)
     return block;
 }
 
-void *heap_allocate(size_t size)
+NEVER_INLINED void *heap_allocate(size_t size)
 {
     ASSERT(size <= PAGE_SIZE);
     uint32_t size_class = 0;
@@ -69,7 +69,7 @@ void *heap_allocate(size_t size)
     return block ? memset(block, 0, size) : NULL;
 }
 
-void heap_free(void *block)
+NEVER_INLINED void heap_free(void *block)
 {
     struct heap_page *page = (void *)ROUND_DOWN((uintptr_t)block, PAGE_SIZE);
     if (block == page) {

@@ -129,7 +129,12 @@ static void region_remove(struct address_space *space, struct region *region)
     }
     frame_cancel_promise(unkept);
     drop_tables(space, region->start, region->end);
-    segment_release(region->origin.segment);
+    if (region->origin.segment) {
+        sched_lock();
+        object_forget_addresses();
+        sched_unlock();
+        segment_release(region->origin.segment);
+    }
     heap_free(region);
 }
 

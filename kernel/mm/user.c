@@ -7,7 +7,8 @@
 
 static bool is_user_range(user_address start, size_t size)
 {
-    return size == 0 || (start >= USER_START && start < USER_END && size <= USER_END - start);
+    return (size <= USER_END - USER_START && start - USER_START <= USER_END - USER_START - size) ||
+           size == 0;
 }
 
 int copy_from_user(void *to, user_address from, size_t size)
@@ -43,11 +44,13 @@ int copy_text_from_user(char *to, user_address from, size_t size)
 
 int copy_deadline_from_user(uint64_t *deadline, user_address from)
 {
-    if (from == WAIT_FOREVER || from == DONT_WAIT) {
-        *deadline = from == WAIT_FOREVER ? NEVER : NO_WAIT;
-        return 0;
-    }
     uint64_t time;
+    *deadline = NEVER;
+    if (__builtin_expect(from == WAIT_FOREVER, true))
+        return 0;
+    *deadline = NO_WAIT;
+    if (from == DONT_WAIT)
+        return 0;
     if (copy_from_user(&time, from, sizeof time))
         return -EFAULT;
     *deadline = time == NO_WAIT ? time + 1 : MIN(time, NEVER - 1);

@@ -14,9 +14,14 @@ int file_get(int fd, struct file **file)
 {
     if (fd < 0 || fd >= DESCRIPTORS_MAX)
         return -EBADF;
-    sched_lock();
-    *file = share(current_thread()->process->files.files[fd]);
-    sched_unlock();
+    struct process *process = current_thread()->process;
+    if (process->live_threads == 1) { /* there is nobody to close it meanwhile */
+        *file = share(process->files.files[fd]);
+    } else {
+        sched_lock();
+        *file = share(process->files.files[fd]);
+        sched_unlock();
+    }
     return *file ? 0 : -EBADF;
 }
 

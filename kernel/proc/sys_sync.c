@@ -1,65 +1,9 @@
-/* The system calls on semaphores, mutexes and conditions: each finds its object and passes on. */
+/* The system calls on conditions, and those that look after any object. See also sys_wait.c. */
 #include "mm/user.h"
 #include "proc/syscall.h"
 #include "sched/scheduler.h"
 #include "sync/inheritance.h"
 #include "sync/object.h"
-
-int sys_sem_wait(user_address sem, user_address deadline)
-{
-    struct object *object;
-    uint64_t time;
-    if (copy_deadline_from_user(&time, deadline))
-        return -EFAULT;
-    sched_lock();
-    int error = object_get(sem, TS_KIND_PLAIN, &object);
-    if (!error) {
-        object_publish(object, object->plain.value - 1); /* after a wait, it may be gone */
-        error = semaphore_wait(&object->plain, time);
-    }
-    sched_unlock();
-    return error;
-}
-
-int sys_sem_signal(user_address sem)
-{
-    struct object *object;
-    sched_lock();
-    int error = object_get(sem, TS_KIND_PLAIN, &object);
-    if (!error) {
-        error = semaphore_signal(&object->plain);
-        object_publish(object, object->plain.value);
-    }
-    sched_unlock();
-    return error;
-}
-
-int sys_owned_wait(user_address sem, user_address deadline, int all_units)
-{
-    struct object *object;
-    uint64_t time;
-    if (copy_deadline_from_user(&time, deadline))
-        return -EFAULT;
-    sched_lock();
-    int error = object_get(sem, TS_KIND_OWNED, &object);
-    if (!error && all_units && object->owned.style != TS_STYLE_RWLOCK)
-        error = -EINVAL;
-    if (!error)
-        error = owned_wait(&object->owned, all_units ? object->owned.units : 1, time);
-    sched_unlock();
-    return error;
-}
-
-int sys_owned_signal(user_address sem)
-{
-    struct object *object;
-    sched_lock();
-    int error = object_get(sem, TS_KIND_OWNED, &object);
-    if (!error)
-        error = owned_signal(&object->owned);
-    sched_unlock();
-    return error;
-}
 
 /* As object_get, for an owned semaphore that the caller must hold. */
 static int get_held(user_address address, struct owned_semaphore **sem)

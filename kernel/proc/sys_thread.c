@@ -141,9 +141,10 @@ int sys_thread_name(int id, user_address name)
 
 int sys_thread_storage(user_address base)
 {
+    struct thread *self = current_thread();
     sched_lock();
-    current_thread()->context.storage = base;
-    cpu_set_storage(current_thread()->cpu, base);
+    self->context.storage = cpu_describe_storage(base);
+    cpu_load_storage(self->cpu, self->context.storage);
     sched_unlock();
     return 0;
 }

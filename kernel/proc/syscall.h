@@ -1,4 +1,5 @@
-/* The prototypes of the system calls. They are called with no lock held. */
+/* The prototypes of the system calls. All but the four of sys_wait.c are called with no lock held.
+ */
 #pragma once
 
 #include "abi/syscall.h"

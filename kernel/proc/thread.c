@@ -28,6 +28,7 @@ static void become_idle_thread(struct thread *thread, struct cpu *cpu)
     static struct name idle = {.text = "idle#0", .program = "kernel"};
     *thread = (struct thread){.name = &idle, .space = &kernel_space, .cpu = cpu};
     list_init(&thread->holds);
+    thread->context.storage = cpu_describe_storage(0);
     *thread_user_frame(thread) = trap_first_frame(0, 0);
     cpu->thread = cpu->idle_thread = thread;
     cpu->slice_end = cpu->alarm = NEVER;
@@ -69,8 +70,7 @@ const char *thread_state_word(enum thread_state state)
 static _Noreturn void first_run(void)
 {
     sched_enter();
-    trap_before_return();
-    trap_return(thread_user_frame(current_thread()));
+    trap_return_to_user();
 }
 
 static struct thread *take_slot(void)
@@ -97,9 +97,7 @@ struct thread *thread_create(const char *name)
         .cpu = self->cpu,
         .class = self->class,
         .base_priority = self->base_priority,
-        /* It starts in the middle of a switch, where the scheduler lock is held. */
-        .spinlocks_held = 1,
-        .irq_depth = 1,
+        .irq_depth = 1, /* it starts in the middle of a switch, under the scheduler lock */
     };
     name_thread(thread->name, name, thread->id);
     list_init(&thread->holds);
@@ -181,7 +179,7 @@ int thread_join(struct thread *thread, uint32_t *value)
     return 0;
 }
 
-void thread_exit(uint32_t value)
+NEVER_INLINED void thread_exit(uint32_t value)
 {
     struct thread *self = current_thread();
     struct process *process = self->process;

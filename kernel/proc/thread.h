@@ -37,15 +37,15 @@ struct thread {
     struct cpu *cpu;        /* where it runs, or last ran */
     enum sched_class class;
     int base_priority, effective_priority;
-    volatile bool must_yield; /* it is running, and should enter the scheduler when it safely can */
-    bool gives_up_place;      /* and should then go behind its equals */
-    uint64_t slice_left;      /* after a preemption */
+    bool must_yield;     /* it is running, and should enter the scheduler when it safely can */
+    bool gives_up_place; /* and should then go behind its equals */
+    uint64_t slice_left; /* after a preemption */
     uint64_t cpu_time;
     uint64_t policy_data[6]; /* zero at first */
 
     /* Waiting. */
     struct wait_queue *blocked_in;
-    uint64_t arrival; /* its number among all that have ever blocked */
+    uint32_t arrival; /* its number among all that have come to that queue */
     struct timer timeout;
     int wait_result;
     int units_wanted;      /* of an owned semaphore */
@@ -54,8 +54,8 @@ struct thread {
     /* Holding. */
     struct list holds;
     struct hold *spare_hold;
-    int spinlocks_held, irq_depth;
-    bool irq_were_on;
+    int irq_depth;       /* calls of irq_disable not yet undone; each spinlock counts as one */
+    uint32_t irq_eflags; /* as the first of them found it */
 
     /* Scratch space, while the wait-for graph is being searched. */
     bool in_graph;
@@ -63,7 +63,7 @@ struct thread {
     struct claim claim;
 
     /* Ending. */
-    volatile bool killed; /* it will exit instead of returning to ring 3 */
+    bool killed; /* it will exit instead of returning to ring 3 */
     bool cancelled, detached, exiting;
     struct thread *joiner;
     uint32_t exit_value;
@@ -91,6 +91,11 @@ extern struct list all_threads;
 static inline struct thread *current_thread(void)
 {
     return &((struct thread_slot *)ROUND_DOWN(stack_pointer(), THREAD_SLOT_SIZE))->thread;
+}
+
+static inline bool thread_is_idle(const struct thread *thread)
+{
+    return thread->id == 0;
 }
 
 static inline struct trap_frame *thread_user_frame(const struct thread *thread)

@@ -27,7 +27,7 @@ static void add(struct thread *thread, enum ready_reason reason)
         list_insert_after(&ready_queue[level], &thread->queue_link);
     else
         list_append(&ready_queue[level], &thread->queue_link);
-    occupied[level / WORD_BITS] |= 1u << level % WORD_BITS;
+    bit_set(occupied, level);
 }
 
 static void remove(struct thread *thread)
@@ -35,14 +35,15 @@ static void remove(struct thread *thread)
     unsigned level = thread->effective_priority;
     list_remove(&thread->queue_link);
     if (list_is_empty(&ready_queue[level]))
-        occupied[level / WORD_BITS] &= ~(1u << level % WORD_BITS);
+        bit_clear(occupied, level);
 }
 
 static struct thread *first(void)
 {
+#pragma GCC unroll 4
     for (int word = WORDS - 1; word >= 0; word--) {
         if (occupied[word]) {
-            unsigned level = word * WORD_BITS + WORD_BITS - 1 - __builtin_clz(occupied[word]);
+            unsigned level = word * WORD_BITS + highest_bit(occupied[word]);
             return container_of(ready_queue[level].next, struct thread, queue_link);
         }
     }

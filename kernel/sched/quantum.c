@@ -21,7 +21,7 @@ uint64_t sched_quantum(void)
 {
     if (options.seed == 0)
         return options.quantum * MICROSECOND;
-    unsigned doublings = 32 - __builtin_clz(options.quantum);
+    unsigned doublings = highest_bit(options.quantum) + 1;
     uint32_t least = options.quantum >> sched_random() % doublings;
     return least * (MICROSECOND + sched_random() % MICROSECOND);
 }

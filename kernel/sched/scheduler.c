@@ -8,6 +8,7 @@
 #include "trace/report.h"
 #include "x86/apic.h"
 #include "x86/clock.h"
+#include "x86/turns.h"
 
 const struct policy *policy;
 
@@ -15,6 +16,9 @@ static struct xchg_lock lock = {.name = "scheduler"};
 
 /* Long enough for a thread to get back to its own code, however short the quantum. */
 static uint64_t shortest_slice;
+
+/* There are several CPUs, or --check. One test then spares the common case two. */
+static bool needs_care;
 
 void sched_init(void)
 {
@@ -26,6 +30,7 @@ void sched_init(void)
         report_boot_error("the kernel has no policy named %s", options.sched);
     if (policy->init)
         policy->init();
+    needs_care = cpu_count > 1 || options.check;
 
     if (!options.clock_counts_instructions)
         shortest_slice = 50 * MICROSECOND;
@@ -33,37 +38,36 @@ void sched_init(void)
         shortest_slice = (2 * cpu_count - 1) * MICROSECOND;
 }
 
-static bool is_idle(const struct thread *thread)
-{
-    return thread == thread->cpu->idle_thread;
-}
-
 static int count_busy_cpus(void)
 {
     int count = 0;
     for (struct cpu *cpu = cpus; cpu < cpus + cpu_count; cpu++)
-        count += !is_idle(cpu->thread) || cpu->thread->must_yield;
+        count += !thread_is_idle(cpu->thread) || cpu->thread->must_yield;
     return count;
+}
+
+static NEVER_INLINED void interrupt_cpu(const struct cpu *cpu)
+{
+    apic_send(cpu, VECTOR_RESCHEDULE);
+    turn_set_needed(count_busy_cpus() > 1);
 }
 
 void sched_interrupt(struct thread *thread)
 {
     thread->must_yield = true;
-    if (thread != current_thread()) {
-        apic_send(thread->cpu, VECTOR_RESCHEDULE);
-        clock_take_turns(count_busy_cpus() > 1);
-    }
+    if (thread != current_thread())
+        interrupt_cpu(thread->cpu);
 }
 
 /* The running thread with the least claim to its CPU, of those that are not leaving it already. */
-static struct thread *weakest_running(void)
+static NEVER_INLINED struct thread *weakest_running(void)
 {
     struct thread *weakest = NULL;
     for (struct cpu *cpu = cpus; cpu < cpus + cpu_count; cpu++) {
         struct thread *thread = cpu->thread;
         if (thread->must_yield || thread->state != THREAD_RUNNING)
             continue;
-        if (is_idle(thread))
+        if (thread_is_idle(thread))
             return thread;
         if (thread_allows_interrupts(thread) && (!weakest || policy->outranks(weakest, thread)))
             weakest = thread;
@@ -73,8 +77,10 @@ static struct thread *weakest_running(void)
 
 static void find_cpu_for(struct thread *ready)
 {
-    struct thread *weakest = ready ? weakest_running() : NULL;
-    if (weakest && (is_idle(weakest) || policy->outranks(ready, weakest)))
+    if (!ready)
+        return;
+    struct thread *weakest = cpu_count == 1 ? current_thread() : weakest_running();
+    if (weakest && (thread_is_idle(weakest) || policy->outranks(ready, weakest)))
         sched_interrupt(weakest);
 }
 
@@ -85,21 +91,19 @@ void sched_make_ready(struct thread *thread, enum ready_reason reason)
     find_cpu_for(thread);
 }
 
-static void set_alarm(struct cpu *cpu)
-{
-    uint64_t next_timer = timer_next();
-    clock_interrupt_by(cpu, MIN(cpu->slice_end, next_timer));
-}
-
 /* The slice starts only now, so that the switch and its trace do not eat into it. */
 static void start_slice(struct thread *self)
 {
-    uint64_t length = self->slice_left;
-    if (length == 0)
-        length = is_idle(self) ? NEVER : policy->slice(self);
+    struct cpu *cpu = self->cpu;
+    cpu->slice_end = NEVER;
+    if (thread_is_idle(self))
+        return;
+    uint64_t length = self->slice_left ? self->slice_left : policy->slice(self);
+    if (length == NEVER)
+        return;
     self->slice_left = 0;
-    self->cpu->slice_end = length == NEVER ? NEVER : clock_now() + MAX(length, shortest_slice);
-    set_alarm(self->cpu);
+    cpu->slice_end = clock_now() + MAX(length, shortest_slice);
+    clock_interrupt_by(cpu, cpu->slice_end);
 }
 
 /* Puts the running thread back in the ready queue. */
@@ -115,26 +119,42 @@ static void step_down(struct thread *self, uint64_t now)
     policy->add(self, reason);
 }
 
+/* Brings the running thread's account up to now, and queues it again unless it has stopped. */
+static void put_aside(struct thread *self, struct cpu *cpu)
+{
+    uint64_t now = clock_now(), used = now - cpu->charged_until;
+    cpu->charged_until = now;
+    if (thread_is_idle(self)) {
+        self->state = THREAD_READY;
+        return;
+    }
+    self->cpu_time += used;
+    if (policy->charge)
+        policy->charge(self, used);
+    if (self->state == THREAD_RUNNING)
+        step_down(self, cpu->charged_until);
+}
+
+static NEVER_INLINED void finish_choice(void)
+{
+    if (cpu_count > 1) {
+        find_cpu_for(policy->first());
+        turn_set_needed(count_busy_cpus() > 1);
+    }
+    if (options.check)
+        check_everything();
+}
+
 /* Gives this CPU to the thread that most deserves it, which may be the caller again. */
-static void schedule(void)
+static HOT_PATH NEVER_INLINED void schedule(void)
 {
     struct thread *self = current_thread();
     struct cpu *cpu = self->cpu;
-    ASSERT(sched_is_locked());
-    if (self->spinlocks_held > 1)
-        panic("%s would sleep while it holds a spinlock", self->name->text);
+    if (self->irq_depth != 1)
+        panic("%s would sleep while it holds a spinlock other than the scheduler's",
+              self->name->text);
 
-    uint64_t now = clock_now();
-    if (is_idle(self)) {
-        self->state = THREAD_READY;
-    } else {
-        self->cpu_time += now - cpu->charged_until;
-        if (policy->charge)
-            policy->charge(self, now - cpu->charged_until);
-        if (self->state == THREAD_RUNNING)
-            step_down(self, now);
-    }
-    cpu->charged_until = now;
+    put_aside(self, cpu);
     self->must_yield = self->gives_up_place = false;
 
     struct thread *next = policy->first();
@@ -146,12 +166,8 @@ static void schedule(void)
     next->cpu = cpu;
     cpu->thread = next;
 
-    if (cpu_count > 1) {
-        find_cpu_for(policy->first());
-        clock_take_turns(count_busy_cpus() > 1);
-    }
-    if (options.check)
-        check_everything();
+    if (needs_care)
+        finish_choice();
     if (next != self) {
         trace_detail("switch to=%s state=%s", next->name->text, thread_state_word(self->state));
         context_switch(cpu, self, next);
@@ -175,21 +191,50 @@ void sched_lock(void)
     xchg_lock_acquire(&lock);
 }
 
-void sched_unlock(void)
+void sched_lock_on_entry(void)
+{
+    current_thread()->irq_depth = 1;
+    xchg_lock_take(&lock);
+}
+
+/* `returning` says that the caller's next step is the return to ring 3. */
+static void yield_and_let_go(bool returning)
+{
+    struct thread *self = current_thread();
+    if (self->must_yield &&
+        (returning ? thread_allows_interrupts(self) : options.preempt && irq_will_be_restored()))
+        schedule();
+    xchg_lock_give(&lock);
+}
+
+static RARELY_CALLED void let_go_with_care(bool returning)
 {
     if (options.check)
         check_everything();
-    if (current_thread()->must_yield && options.preempt && irq_will_be_restored())
-        schedule();
-    xchg_lock_release(&lock);
+    yield_and_let_go(returning);
+    turn_pass_if_over(); /* the CPU whose turn it is may have found the lock taken */
 }
 
-bool sched_is_locked(void)
+void sched_unlock(void)
 {
-    return xchg_lock_is_mine(&lock);
+    needs_care ? let_go_with_care(false) : yield_and_let_go(false);
+    irq_restore();
 }
 
-void sched_preempt(void)
+void sched_unlock_on_return(void)
+{
+    needs_care ? let_go_with_care(true) : yield_and_let_go(true);
+    current_thread()->irq_depth = 0;
+}
+
+void sched_excuse(uint64_t since)
+{
+    struct cpu *cpu = current_thread()->cpu;
+    if (cpu->slice_end != NEVER)
+        cpu->slice_end += clock_now() - since;
+}
+
+HOT_PATH NEVER_INLINED void sched_preempt(void)
 {
     xchg_lock_acquire(&lock);
     schedule();
@@ -239,12 +284,11 @@ void sched_handle_interrupt(bool from_timer)
     if (from_timer)
         cpu->alarm = NEVER;
     timer_expire_until(now);
-    if (now < cpu->slice_end) {
-        set_alarm(cpu);
-    } else {
+    if (now < cpu->slice_end)
+        clock_interrupt_by(cpu, cpu->slice_end);
+    else
         self->must_yield = true;
-        clock_interrupt_by(cpu, timer_next());
-    }
+    clock_interrupt_by(cpu, timer_next());
 }
 
 uint64_t sched_cpu_time(const struct thread *thread)

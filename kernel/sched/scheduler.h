@@ -20,7 +20,10 @@ void sched_lock(void);
 /* If a more urgent thread has become ready, this is where it takes over. */
 void sched_unlock(void);
 
-bool sched_is_locked(void);
+/* The same pair around a whole system call, which then keeps interrupts off as the trap left them.
+ */
+void sched_lock_on_entry(void);
+void sched_unlock_on_return(void);
 
 /* Gives up the CPU because `must_yield` is set. Takes the lock itself. */
 void sched_preempt(void);
@@ -45,6 +48,12 @@ void sched_interrupt(struct thread *thread);
 
 /* The caller is about to turn interrupts off for long: leaves its CPU's duties to the others. */
 void sched_hand_over(void);
+
+/*
+ * The time from `since` went on tracing or checking, and is added to the running thread's slice.
+ * Otherwise a short slice would always end there, and never in the program's own code.
+ */
+void sched_excuse(uint64_t since);
 
 void sched_handle_interrupt(bool from_timer);
 

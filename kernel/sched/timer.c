@@ -14,7 +14,7 @@ static void put(struct timer *timer, unsigned place)
 }
 
 /* Puts `timer` in the hole at `place`, once that has moved up or down to where it belongs. */
-static void settle(struct timer *timer, unsigned place)
+static NEVER_INLINED void settle(struct timer *timer, unsigned place)
 {
     for (; place > 1 && timer->deadline < heap[place / 2]->deadline; place /= 2)
         put(heap[place / 2], place);
@@ -28,12 +28,14 @@ static void settle(struct timer *timer, unsigned place)
     put(timer, place);
 }
 
-void timer_start(struct timer *timer, uint64_t deadline, void (*expire)(struct timer *timer))
+NEVER_INLINED void timer_start(struct timer *timer, uint64_t deadline,
+                               void (*expire)(struct timer *timer))
 {
     ASSERT(timer->place == 0 && count < THREAD_MAX);
     timer->deadline = deadline;
     timer->expire = expire;
     settle(timer, ++count);
+    clock_interrupt_by(current_thread()->cpu, deadline);
 }
 
 void timer_cancel(struct timer *timer)

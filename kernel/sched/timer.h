@@ -9,7 +9,7 @@ struct timer {
     unsigned place;                      /* in the heap; 0 unless it is running */
 };
 
-/* The caller must then reschedule, which sets the CPU's alarm. A thread has at most one timer. */
+/* There is room for one timer for each thread. */
 void timer_start(struct timer *timer, uint64_t deadline, void (*expire)(struct timer *timer));
 
 /* Does nothing if it is not running. */

@@ -76,10 +76,12 @@ static void check_ready(const struct thread *thread)
 
 void check_everything(void)
 {
+    uint64_t start = clock_now();
     list_for_each (struct thread, thread, &all_threads, in_all) {
         check_state(thread);
         check_priority(thread);
         if (thread->state == THREAD_READY)
             check_ready(thread);
     }
+    sched_excuse(start);
 }

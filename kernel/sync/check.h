@@ -1,4 +1,6 @@
 /* What --check verifies whenever the scheduler lock is given up. A breach is a panic. */
 #pragma once
 
-void check_everything(void) __attribute__((cold));
+#include "base.h"
+
+void check_everything(void) RARELY_CALLED;

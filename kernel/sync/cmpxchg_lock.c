@@ -12,14 +12,12 @@ void cmpxchg_lock_acquire(struct cmpxchg_lock *lock)
             panic("the %s lock is taken twice", lock->name);
         cpu_pause();
     }
-    current_thread()->spinlocks_held++;
 }
 
 void cmpxchg_lock_release(struct cmpxchg_lock *lock)
 {
     if (lock->holder != (uintptr_t)current_thread()->cpu)
         panic("the %s lock is released by a CPU that does not hold it", lock->name);
-    current_thread()->spinlocks_held--;
     store_release(&lock->holder, 0);
     irq_restore();
 }

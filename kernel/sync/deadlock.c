@@ -52,7 +52,7 @@ static void report_count(int count, const char *one, const char *several)
         console_print("deadlock: %d threads %s\n", count, several);
 }
 
-void deadlock_check(struct thread *waiter)
+static NEVER_INLINED void search_from(struct thread *waiter)
 {
     struct list stuck;
     wait_graph_collect(&stuck, waiter);
@@ -70,6 +70,14 @@ void deadlock_check(struct thread *waiter)
     list_for_each (struct thread, thread, &stuck, graph_link)
         report_thread(thread);
     job_fail(container_of(stuck.next, struct thread, graph_link)->process->job, VERDICT_DEADLOCK);
+}
+
+void deadlock_check(struct thread *waiter)
+{
+    /* Usually it is a mutex whose holder waits for no other, and there is nothing to search. */
+    const struct thread *holder = owned_awaited_by(waiter)->only_hold.holder;
+    if (!holder || owned_awaited_by(holder))
+        search_from(waiter);
 }
 
 void deadlock_report_standstill(void)

@@ -69,11 +69,16 @@ static void add_one_under(enum demo_guard guard)
     }
 }
 
+static bool is_killed(void)
+{
+    return __atomic_load_n(&current_thread()->killed, __ATOMIC_RELAXED);
+}
+
 int sys_demo_count(int guard, int times)
 {
     if (guard < GUARD_NONE || guard > GUARD_SEMAPHORE || times < 0)
         return -EINVAL;
-    for (int i = 0; i < times && !current_thread()->killed; i++)
+    for (int i = 0; i < times && !is_killed(); i++)
         add_one_under(guard);
     return counter & INT32_MAX;
 }
@@ -81,7 +86,7 @@ int sys_demo_count(int guard, int times)
 int sys_demo_compute(uint32_t microseconds)
 {
     uint64_t end = clock_now() + microseconds * MICROSECOND;
-    while (clock_now() < end && !current_thread()->killed)
+    while (clock_now() < end && !is_killed())
         continue;
     return 0;
 }

@@ -62,14 +62,8 @@ static void settle_claim(struct thread *thread)
         wait_queue_reorder(thread);
 }
 
-void inheritance_update(struct thread *thread)
+static NEVER_INLINED void update_with_those_awaited(struct thread *thread)
 {
-    if (!owned_awaited_by(thread)) {
-        claim_from_outside(thread);
-        settle_claim(thread);
-        return;
-    }
-
     struct list affected;
     wait_graph_collect(&affected, thread);
     list_for_each (struct thread, each, &affected, graph_link)
@@ -82,6 +76,16 @@ void inheritance_update(struct thread *thread)
     list_for_each (struct thread, each, &affected, graph_link)
         settle_claim(each);
     wait_graph_forget(&affected);
+}
+
+HOT_PATH NEVER_INLINED void inheritance_update(struct thread *thread)
+{
+    if (owned_awaited_by(thread)) {
+        update_with_those_awaited(thread);
+    } else {
+        claim_from_outside(thread);
+        settle_claim(thread);
+    }
 }
 
 void inheritance_update_holders(struct owned_semaphore *sem)

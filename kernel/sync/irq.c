@@ -5,21 +5,24 @@
 void irq_disable(void)
 {
     struct thread *self = current_thread();
-    bool were_on = interrupts_are_on();
+    uint32_t eflags = read_eflags();
     interrupts_off();
     if (self->irq_depth++ == 0)
-        self->irq_were_on = were_on;
+        self->irq_eflags = eflags;
 }
 
 void irq_restore(void)
 {
     struct thread *self = current_thread();
-    ASSERT(self->irq_depth > 0);
-    if (--self->irq_depth == 0 && self->irq_were_on)
+    bool turns_on = irq_will_be_restored();
+    self->irq_depth--;
+    if (turns_on)
         interrupts_on();
+    else
+        ASSERT(self->irq_depth >= 0);
 }
 
 bool irq_will_be_restored(void)
 {
-    return current_thread()->irq_depth == 1 && current_thread()->irq_were_on;
+    return current_thread()->irq_depth == 1 && (current_thread()->irq_eflags & EFLAGS_INTERRUPTS);
 }

@@ -14,7 +14,7 @@ void mutex_init(struct owned_semaphore *mutex, const char *name)
 void mutex_lock(struct owned_semaphore *mutex)
 {
     /* Checked even if the mutex is free, so that the bug shows on the first run. */
-    if (current_thread()->spinlocks_held > 0)
+    if (current_thread()->irq_depth > 0)
         panic("the %s mutex could sleep under a spinlock", mutex->waiters.name);
     sched_lock();
     if (owned_wait(mutex, 1, NEVER) != 0)

@@ -5,12 +5,24 @@
 #include "proc/process.h"
 
 #define BUCKETS 4096
+#define RECENT 256
 
 static struct object *objects;
 static struct object *by_home[BUCKETS], *by_frame[BUCKETS];
 
+/* Those last used, by virtual address. Like a TLB, this saves a walk through the page tables. */
+static struct object *recent[RECENT];
+
+void object_forget_addresses(void)
+{
+    static struct object none;
+    for (int i = 0; i < RECENT; i++)
+        recent[i] = &none;
+}
+
 void object_init(void)
 {
+    object_forget_addresses();
     objects = frame_carve(OBJECT_MAX * sizeof *objects, PAGE_SIZE);
 }
 
@@ -60,6 +72,7 @@ void object_forget(struct object *object)
         link = &(*link)->next_by_frame;
     *link = object->next_by_frame;
     object->home = NULL;
+    object->space = NULL;
     name_release(object->name);
 }
 
@@ -143,7 +156,6 @@ static int build(uint32_t *home, user_address address, enum ts_kind kind, struct
     *object = (struct object){
         .home = home,
         .kind = kind,
-        .address = address,
         .name = name_create(description.name),
         .next_by_home = *home_bucket(home),
         .next_by_frame = *frame_bucket(home),
@@ -156,7 +168,7 @@ static int build(uint32_t *home, user_address address, enum ts_kind kind, struct
 
 void object_publish(struct object *object, int value)
 {
-    *object->home = object->state = TS_STATE_SEEN | MAX(value, 0);
+    *object->home = object->state = TS_STATE_SEEN | value;
 }
 
 static uint32_t *locate(const struct address_space *space, user_address address)
@@ -172,7 +184,7 @@ struct object *object_peek(user_address address)
     return object && *home == object->state ? object : NULL;
 }
 
-static RARELY_CALLED int first_use(user_address address, enum ts_kind kind, struct object **built)
+static int first_use(user_address address, enum ts_kind kind, struct object **built)
 {
     struct address_space *space = current_thread()->space;
     if (address % sizeof(uint32_t) != 0)
@@ -181,12 +193,35 @@ static RARELY_CALLED int first_use(user_address address, enum ts_kind kind, stru
     return home ? build(home, address, kind, built) : -EFAULT;
 }
 
+static struct object **recent_slot(user_address address)
+{
+    return &recent[address / sizeof(uint32_t) % RECENT];
+}
+
+static RARELY_CALLED int make_recent(user_address address, enum ts_kind kind)
+{
+    struct object *object = object_peek(address);
+    int error = object ? 0 : first_use(address, kind, &object);
+    if (error)
+        return error;
+    object->space = current_thread()->space;
+    object->address = address;
+    *recent_slot(address) = object;
+    return object->kind == kind ? 0 : -EINVAL;
+}
+
 int object_get(user_address address, enum ts_kind kind, struct object **found)
 {
-    *found = object_peek(address);
-    if (!*found)
-        return first_use(address, kind, found);
-    return (*found)->kind == kind ? 0 : -EINVAL;
+    struct object *object = *recent_slot(address);
+    if (object->address != address || object->space != current_thread()->space ||
+        *object->home != object->state || object->kind != kind) {
+        int error = make_recent(address, kind);
+        if (error)
+            return error;
+        object = *recent_slot(address);
+    }
+    *found = object;
+    return 0;
 }
 
 static int copy_hold(const struct hold *hold, struct thread *child)
@@ -200,8 +235,10 @@ static int copy_hold(const struct hold *hold, struct thread *child)
 
     struct object *copy = find(home);
     int error = copy ? 0 : build(home, original->address, TS_KIND_OWNED, &copy);
-    struct thread *holder = hold->holder == current_thread() ? child : NULL;
-    return error ? error : owned_copy_hold(&copy->owned, hold, holder);
+    if (error)
+        return error;
+    copy->address = original->address;
+    return owned_copy_hold(&copy->owned, hold, hold->holder == current_thread() ? child : NULL);
 }
 
 int object_copy_holds(struct thread *child)

@@ -22,8 +22,9 @@ struct object {
         struct owned_semaphore owned;
         struct condition condition;
     };
-    user_address address; /* where the process that built it has it */
-    int pins;             /* threads that will come back to it after waiting for another */
+    const struct address_space *space; /* in which it was last used, at `address` */
+    user_address address;
+    int pins; /* threads that will come back to it after waiting for another */
     struct name *name;
     struct object *next_by_home, *next_by_frame;
 };
@@ -45,6 +46,9 @@ bool object_is_busy(struct object *object);
 /* Its holds end, and its waiters fail with EINVAL. */
 void object_forget(struct object *object);
 void object_forget_frame(const void *frame);
+
+/* Shared memory has been unmapped, so an address may no longer lead where it did. */
+void object_forget_addresses(void);
 
 /* After a fork, locks in the child's memory the copies of what the caller's threads hold. */
 int object_copy_holds(struct thread *child);

@@ -67,7 +67,7 @@ static void trace_give(const struct owned_semaphore *sem, int value)
         trace("unlock rwlock=%s", sem->waiters.name);
 }
 
-static int refuse_as_busy(const struct owned_semaphore *sem)
+static NEVER_INLINED int refuse_as_busy(const struct owned_semaphore *sem)
 {
     const char *kind = sem->style < TS_STYLE_SEMAPHORE    ? "mutex"
                        : sem->style == TS_STYLE_SEMAPHORE ? "sem"
@@ -145,7 +145,7 @@ static bool may_take(const struct owned_semaphore *sem, const struct thread *thr
 }
 
 /* Hands the free units to those that can use them. */
-static void serve_waiters(struct owned_semaphore *sem)
+static NEVER_INLINED void serve_waiters(struct owned_semaphore *sem)
 {
     list_for_each_safe (struct thread, waiter, &sem->waiters.threads, queue_link) {
         if (sem->free_units == 0)
@@ -162,7 +162,8 @@ static bool refuses_holder(const struct owned_semaphore *sem, const struct hold 
            (sem->style == TS_STYLE_RWLOCK && hold->units + units > sem->units);
 }
 
-static int wait_for_units(struct owned_semaphore *sem, int units, uint64_t deadline)
+static HOT_PATH NEVER_INLINED int wait_for_units(struct owned_semaphore *sem, int units,
+                                                 uint64_t deadline)
 {
     struct thread *self = current_thread();
     trace_take(sem, units, owned_value(sem) - 1);
@@ -206,7 +207,7 @@ int owned_wait(struct owned_semaphore *sem, int units, uint64_t deadline)
 }
 
 /* Units have just been given back, and there are waiters. */
-static void hand_over(struct owned_semaphore *sem)
+static HOT_PATH NEVER_INLINED void hand_over(struct owned_semaphore *sem)
 {
     if (sem->quiet || sem->style == TS_STYLE_RWLOCK) {
         trace_give(sem, 0);
@@ -250,7 +251,8 @@ int owned_signal(struct owned_semaphore *sem)
         trace_give(sem, sem->free_units);
     if (sem->protocol == TS_PROTOCOL_CEILING || (contended && sem->protocol != TS_PROTOCOL_NONE)) {
         inheritance_update(self);
-        inheritance_update_holders(sem);
+        if (sem->protocol == TS_PROTOCOL_CEILING || sem->waiters.length > 0 || sem->units > 1)
+            inheritance_update_holders(sem);
     }
     return 0;
 }

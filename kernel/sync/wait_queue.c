@@ -24,11 +24,12 @@ bool wait_queue_precedes(const struct wait_queue *queue, const struct thread *a,
 {
     if (queue->order == TS_ORDER_PRIORITY && a->effective_priority != b->effective_priority)
         return a->effective_priority > b->effective_priority;
-    return queue->order == TS_ORDER_LIFO ? a->arrival > b->arrival : a->arrival < b->arrival;
+    int32_t later = (int32_t)(a->arrival - b->arrival); /* right even if the count has wrapped */
+    return queue->order == TS_ORDER_LIFO ? later > 0 : later < 0;
 }
 
 /* It searches from the back, so among equals a newcomer finds its place at once. */
-static void insert(struct wait_queue *queue, struct thread *thread)
+static NEVER_INLINED void insert(struct wait_queue *queue, struct thread *thread)
 {
     struct list *place = queue->order == TS_ORDER_LIFO ? &queue->threads : queue->threads.previous;
     while (place != &queue->threads && wait_queue_precedes(queue, thread, waiter_at(place)))
@@ -46,13 +47,14 @@ void wait_queue_reorder(struct thread *thread)
 
 void wait_queue_enter(struct wait_queue *queue)
 {
-    static uint64_t arrivals;
     struct thread *self = current_thread();
     self->state = THREAD_BLOCKED;
     self->blocked_in = queue;
-    self->arrival = ++arrivals;
-    insert(queue, self);
-    queue->length++;
+    self->arrival = ++queue->arrivals;
+    if (queue->length++ == 0)
+        list_insert_after(&queue->threads, &self->queue_link);
+    else
+        insert(queue, self);
     trace_unless(queue->is_sleep, "block on=%s", queue->name);
 }
 
@@ -66,7 +68,7 @@ void wait_queue_release(struct thread *thread, int result)
     sched_make_ready(thread, READY_WOKEN);
 }
 
-void wait_queue_wake(struct thread *thread, int result)
+HOT_PATH NEVER_INLINED void wait_queue_wake(struct thread *thread, int result)
 {
     trace("wake on=%s wakes=%s", thread->blocked_in->name, thread->name->text);
     wait_queue_release(thread, result);
@@ -96,7 +98,7 @@ static void time_out(struct timer *timer)
     give_up(container_of(timer, struct thread, timeout), -ETIMEDOUT);
 }
 
-void wait_queue_interrupt(struct thread *thread)
+RARELY_CALLED void wait_queue_interrupt(struct thread *thread)
 {
     if (thread->state != THREAD_BLOCKED || thread->blocked_in->steadfast)
         return;

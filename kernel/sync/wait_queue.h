@@ -25,6 +25,7 @@ struct wait_hooks {
 struct wait_queue {
     struct list threads; /* in the order in which they will leave */
     int length;
+    uint32_t arrivals;
     enum ts_order order;
     bool steadfast; /* its waits are short, so neither a kill nor a cancellation ends them */
     bool is_sleep;  /* its waits are meant to time out, and are traced in those terms */

@@ -11,7 +11,7 @@
 
 struct xchg_lock {
     volatile uint32_t locked;
-    struct cpu *volatile holder;
+    struct cpu *holder;
     const char *name;
 };
 
@@ -19,5 +19,6 @@ struct xchg_lock {
 void xchg_lock_acquire(struct xchg_lock *lock);
 void xchg_lock_release(struct xchg_lock *lock);
 
-/* Interrupts must be off. */
-bool xchg_lock_is_mine(const struct xchg_lock *lock);
+/* The same, for a caller that has turned interrupts off itself. */
+void xchg_lock_take(struct xchg_lock *lock);
+void xchg_lock_give(struct xchg_lock *lock);

@@ -1,10 +1,21 @@
 #include "trace/event.h"
 
+#include "sched/scheduler.h"
 #include "trace/console.h"
 #include "x86/clock.h"
 
-struct event event_ring[EVENTS_KEPT];
-unsigned event_count;
+#define EVENTS_KEPT 16
+
+static struct event ring[EVENTS_KEPT];
+struct event *event_next = ring;
+
+void trace_forget_events(void)
+{
+    for (int i = 0; i < EVENTS_KEPT; i++) {
+        ring[i].thread = NULL;
+        ring[i].newer = &ring[(i + 1) % EVENTS_KEPT];
+    }
+}
 
 static void print_heading(uint64_t stamp, const struct cpu *cpu, const struct name *thread)
 {
@@ -12,7 +23,7 @@ static void print_heading(uint64_t stamp, const struct cpu *cpu, const struct na
                   thread->text);
 }
 
-void event_print(const struct event *event)
+static void print(const struct event *event)
 {
     const uintptr_t *values = event->values;
     print_heading(event->stamp, event->cpu, event->thread);
@@ -24,6 +35,12 @@ void event_print(const struct event *event)
     if (event->site)
         console_print_place(" at=", event->thread->program, event->site - 1);
     console_print("\n");
+}
+
+void event_print(const struct event *event)
+{
+    print(event);
+    sched_excuse(clock_time_of(event->stamp));
 }
 
 void trace_priority(const struct thread *thread, int to, const struct thread *donor,
@@ -42,17 +59,21 @@ void trace_priority(const struct thread *thread, int to, const struct thread *do
 
 void trace_text(const char *text)
 {
-    strlcpy(event_ring[event_count % EVENTS_KEPT].text, text, TRACE_TEXT_SIZE);
-    event_record(current_thread(), thread_call_site(current_thread()), NULL, 0, NULL);
+    strlcpy(event_next->text, text, TRACE_TEXT_SIZE);
+    event_next->format = NULL;
+    event_next->site = thread_call_site(current_thread());
+    event_finish(event_next, current_thread());
 }
 
 static void say_line(struct thread *thread)
 {
-    print_heading(read_time_stamp(), current_thread()->cpu, thread->name);
+    uint64_t stamp = read_time_stamp();
+    print_heading(stamp, current_thread()->cpu, thread->name);
     console_print(thread->line_length > 0 ? "say " : "say");
     console_print_escaped(thread_line(thread), thread->line_length);
     console_print("\n");
     thread->line_length = 0;
+    sched_excuse(clock_time_of(stamp));
 }
 
 void trace_say(const char *bytes, size_t size)
@@ -74,10 +95,13 @@ void trace_finish_saying(struct thread *thread)
 
 void trace_print_last_events(void)
 {
-    if (event_count > 0)
-        console_print("last events:\n");
-    for (unsigned age = MIN(event_count, EVENTS_KEPT); age > 0; age--) {
-        console_print("  ");
-        event_print(&event_ring[(event_count - age) % EVENTS_KEPT]);
+    const char *heading = "last events:\n";
+    const struct event *event = event_next;
+    for (int i = 0; i < EVENTS_KEPT && event; i++, event = event->newer) {
+        if (event->thread) {
+            console_print("%s  ", heading);
+            print(event);
+            heading = "";
+        }
     }
 }

@@ -14,7 +14,6 @@
 #include "proc/thread.h"
 
 #define EVENT_VALUES 4
-#define EVENTS_KEPT 16
 
 struct event {
     uint64_t stamp;
@@ -23,7 +22,8 @@ struct event {
     user_address site; /* 0 for none */
     const char *format;
     uintptr_t values[EVENT_VALUES];
-    char text[TRACE_TEXT_SIZE + 16]; /* room for a program's own event; it makes the size 256 */
+    struct event *newer;
+    char text[TRACE_TEXT_SIZE]; /* a program's own event, which has no format */
 };
 
 /* An event of the calling thread, at the place in its program that made the system call. */
@@ -50,38 +50,40 @@ void trace_finish_saying(struct thread *thread);
 
 void trace_print_last_events(void);
 
+/* Empties the ring. It must be called before the first event. */
+void trace_forget_events(void);
+
 /* The rest is the machinery of those macros. */
 
 #define TRACE_AT(thread, site, ...)                                                                \
     TRACE_PADDED(thread, site, sizeof(event_check_format(__VA_ARGS__)),                            \
                  TRACE_COUNT(__VA_ARGS__, 4, 3, 2, 1, 0), __VA_ARGS__, 0, 0, 0, 0)
 #define TRACE_COUNT(format, a, b, c, d, count, ...) count
-#define TRACE_PADDED(thread, site, checked, count, format, a, b, c, d, ...)                        \
-    ((void)(checked),                                                                              \
-     event_record(thread, site, format, count,                                                     \
-                  (uintptr_t[]){(uintptr_t)(a), (uintptr_t)(b), (uintptr_t)(c), (uintptr_t)(d)}))
+#define TRACE_PADDED(who, where, checked, count, text, a, b, c, d, ...)                            \
+    ({                                                                                             \
+        struct event *event_ = event_next;                                                         \
+        (void)(checked);                                                                           \
+        event_->format = (text);                                                                   \
+        TRACE_STORE(0, count, a), TRACE_STORE(1, count, b);                                        \
+        TRACE_STORE(2, count, c), TRACE_STORE(3, count, d);                                        \
+        event_->site = (where);                                                                    \
+        event_finish(event_, (who));                                                               \
+    })
+#define TRACE_STORE(i, count, value)                                                               \
+    (void)((i) < (count) ? event_->values[i] = (uintptr_t)(value) : 0)
 
 int event_check_format(const char *format, ...) PRINTF_LIKE(1); /* never called */
 
-extern struct event event_ring[EVENTS_KEPT];
-extern unsigned event_count;
+extern struct event *event_next; /* the oldest, which the next event overwrites */
 
 void event_print(const struct event *event) RARELY_CALLED;
 
-static inline __attribute__((always_inline)) void event_record(const struct thread *thread,
-                                                               user_address site,
-                                                               const char *format, int count,
-                                                               const uintptr_t *values)
+static inline void event_finish(struct event *event, const struct thread *thread)
 {
-    struct event *event = &event_ring[event_count++ % EVENTS_KEPT];
-    event->stamp = read_time_stamp();
-    event->cpu = current_thread()->cpu;
     event->thread = thread->name;
-    event->site = site;
-    event->format = format;
-#pragma GCC unroll 4
-    for (int i = 0; i < count; i++)
-        event->values[i] = values[i];
+    event->cpu = current_thread()->cpu;
+    store_time_stamp(&event->stamp);
+    event_next = event->newer;
     if (options.trace != TRACE_OFF)
         event_print(event);
 }

@@ -18,6 +18,13 @@
 #define FROM_THE_PIC 0x700
 #define DIVIDE_BY_ONE 0xb
 
+/* The 82093AA data sheet, 3.1 and 3.2.4. It lies in the same large page as the local APIC. */
+#define IO_APIC_SELECT (*(volatile uint32_t *)0xfec00000)
+#define IO_APIC_WINDOW (*(volatile uint32_t *)0xfec00010)
+#define IO_APIC_ROUTES 0x10 /* two registers for each pin */
+#define ROUTE_AS_NMI 0x400
+#define ROUTE_TO_ALL 0xff000000
+
 /* The 8259A data sheet, "Initialization command words". */
 #define PIC_FIRST 0x20
 #define PIC_SECOND 0xa0
@@ -78,4 +85,12 @@ void apic_acknowledge(void)
 void apic_allow_device(int line)
 {
     port_write(PIC_FIRST + 1, port_read(PIC_FIRST + 1) & ~(1 << line));
+}
+
+void apic_route_as_nmi(int pin)
+{
+    IO_APIC_SELECT = IO_APIC_ROUTES + 2 * pin + 1;
+    IO_APIC_WINDOW = ROUTE_TO_ALL;
+    IO_APIC_SELECT = IO_APIC_ROUTES + 2 * pin;
+    IO_APIC_WINDOW = ROUTE_AS_NMI;
 }

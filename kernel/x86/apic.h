@@ -25,8 +25,11 @@ void apic_send(const struct cpu *target, uint32_t message);
 void apic_start_timer(uint32_t ticks);
 uint32_t apic_ticks_left(void);
 
-/* Ends the handling of VECTOR_TIMER, or of a vector from another CPU. */
+/* Ends the handling of VECTOR_TIMER, or VECTOR_RESCHEDULE. */
 void apic_acknowledge(void);
 
 /* Lets a device on line 0 to 7 interrupt. The PICs need no acknowledgement. */
 void apic_allow_device(int line);
+
+/* Makes a pin of the I/O APIC send every CPU an NMI. */
+void apic_route_as_nmi(int pin);

@@ -8,8 +8,6 @@
 #define SECOND 1000000000ull
 #define NEVER UINT64_MAX
 
-#define PIT_LINE 0
-
 void clock_init(void);
 
 /* Counts from now. Until this is called, differences of times are all that mean anything. */
@@ -22,14 +20,3 @@ uint64_t clock_time_of(uint64_t stamp);
 
 /* Makes the calling CPU's timer interrupt at `time` or before. Interrupts must be off. */
 void clock_interrupt_by(struct cpu *cpu, uint64_t time);
-
-/*
- * When QEMU counts instructions, it goes on to the next CPU only if one pauses or halts, and goes
- * back to the first whenever a timer falls due. To make busy CPUs interleave finely, the PIT then
- * ticks, and each tick starts a turn. It must stop when turns are not needed, or idle time could
- * not be skipped. Needs the scheduler lock.
- */
-void clock_take_turns(bool several_are_busy);
-
-/* Handles the PIT's tick on the first CPU: chooses a CPU, and has all before it pause. No lock. */
-void clock_start_turn(void);

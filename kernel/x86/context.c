@@ -16,6 +16,7 @@ void context_init(struct thread *thread, void (*start)(void))
     struct switch_frame *frame = (struct switch_frame *)return_address - 1;
     *frame = (struct switch_frame){.eip = (uintptr_t)start};
     thread->context.stack = frame;
+    thread->context.storage = cpu_describe_storage(0);
     thread->context.x87.control = X87_FIRST_CONTROL;
     thread->context.x87.tags = X87_FIRST_TAGS;
 }
@@ -35,7 +36,7 @@ void context_switch(struct cpu *cpu, struct thread *from, struct thread *to)
 {
     cpu->task.kernel_esp = (uintptr_t)(thread_user_frame(to) + 1);
     cpu_use_directory(cpu, to->space->directory);
-    cpu_set_storage(cpu, to->context.storage);
+    cpu_load_storage(cpu, to->context.storage);
     /* The kernel never uses the x87, so its registers are still those of `from`. */
     __asm__ volatile("fnsave %0; frstor %1" : "=m"(from->context.x87) : "m"(to->context.x87));
     switch_stacks(&from->context.stack, to->context.stack);

@@ -10,7 +10,7 @@ struct switch_frame {
 
 struct context {
     struct switch_frame *stack;
-    user_address storage; /* the base of GS */
+    uint64_t storage; /* the descriptor for GS */
     struct x87_state {
         uint32_t control, status, tags, rest[24]; /* as `fnsave` writes it (SDM 1, 8.1.10) */
     } x87;

@@ -107,9 +107,14 @@ void cpu_report_online(void)
     current_thread()->cpu->online = true;
 }
 
-void cpu_set_storage(struct cpu *cpu, user_address base)
+uint64_t cpu_describe_storage(user_address base)
 {
-    cpu->gdt[USER_STORAGE / 8] = descriptor(base, WHOLE_MEMORY, SEGMENT_DATA | SEGMENT_RING_3);
+    return descriptor(base, WHOLE_MEMORY, SEGMENT_DATA | SEGMENT_RING_3);
+}
+
+void cpu_load_storage(struct cpu *cpu, uint64_t description)
+{
+    cpu->gdt[USER_STORAGE / 8] = description;
     __asm__ volatile("mov %0, %%gs" : : "r"(USER_STORAGE) : "memory");
 }
 
@@ -159,9 +164,8 @@ void cpu_handle_nmi(void)
     if (stopping && stopping != (uintptr_t)self)
         halt_for_good();
     /* Cleared first, so that a request which comes during the flush is not taken for done. */
-    self->must_flush_tlb = false;
-    __sync_synchronize();
-    flush_tlb();
+    if (xchg(&self->must_flush_tlb, false))
+        flush_tlb();
 }
 
 void cpu_power_off(uint8_t code)

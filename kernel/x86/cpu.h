@@ -25,7 +25,7 @@ struct cpu {
     uint64_t alarm; /* when the timer will next interrupt */
 
     const uint32_t *volatile page_directory;
-    volatile bool must_flush_tlb;
+    volatile uint32_t must_flush_tlb;
     uint64_t gdt[GDT_ENTRIES];
     struct task_state task;
 };
@@ -46,8 +46,9 @@ void cpu_init(void);
 void cpu_start_others(void);
 void cpu_report_online(void);
 
-/* Sets the base of GS on the calling CPU. Interrupts must be off. */
-void cpu_set_storage(struct cpu *cpu, user_address base);
+/* Make a descriptor for GS, and load one on the calling CPU, whose interrupts must be off. */
+uint64_t cpu_describe_storage(user_address base);
+void cpu_load_storage(struct cpu *cpu, uint64_t description);
 
 /* Makes the calling CPU translate addresses by `directory`. Interrupts must be off. */
 void cpu_use_directory(struct cpu *cpu, const uint32_t *directory);

@@ -23,11 +23,11 @@ static inline void port_write(uint16_t port, uint8_t value)
     __asm__ volatile("outb %0, %1" : : "a"(value), "Nd"(port));
 }
 
-static inline bool interrupts_are_on(void)
+static inline uint32_t read_eflags(void)
 {
     uint32_t eflags;
     __asm__ volatile("pushf; pop %0" : "=r"(eflags));
-    return eflags & EFLAGS_INTERRUPTS;
+    return eflags;
 }
 
 static inline void interrupts_off(void)
@@ -78,9 +78,35 @@ static inline void store_release(volatile uint32_t *word, uint32_t value)
     __atomic_store_n(word, value, __ATOMIC_RELEASE);
 }
 
+/* Bit `number` of an array of words. */
+static inline void bit_set(uint32_t *words, unsigned number)
+{
+    __asm__ volatile("bts %1, %0" : "+m"(*words) : "r"(number) : "memory");
+}
+
+static inline void bit_clear(uint32_t *words, unsigned number)
+{
+    __asm__ volatile("btr %1, %0" : "+m"(*words) : "r"(number) : "memory");
+}
+
+/* The number of the highest bit that is set. There must be one. */
+static inline unsigned highest_bit(uint32_t word)
+{
+    return __builtin_ia32_bsrsi((int)word);
+}
+
 static inline uint64_t read_time_stamp(void)
 {
     return __builtin_ia32_rdtsc();
+}
+
+static inline void store_time_stamp(uint64_t *stamp)
+{
+    uint32_t *halves = (uint32_t *)stamp;
+    __asm__ volatile("rdtsc; mov %%eax, %0; mov %%edx, %1"
+                     : "=m"(halves[0]), "=m"(halves[1])
+                     :
+                     : "eax", "edx");
 }
 
 /* Not volatile: within a function the stack stays the same, and that is all that callers ask. */

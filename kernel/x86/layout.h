@@ -32,7 +32,6 @@
 #define VECTOR_DEVICES 32 /* the 16 lines of the PICs */
 #define VECTOR_TIMER 48
 #define VECTOR_RESCHEDULE 49
-#define VECTOR_PASS_TURN 50
 #define VECTOR_SPURIOUS 63
 #define VECTOR_COUNT 64
 #define VECTOR_STUB_SIZE 16

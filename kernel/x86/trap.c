@@ -9,8 +9,8 @@
 #include "trace/event.h"
 #include "trace/panic.h"
 #include "x86/apic.h"
-#include "x86/clock.h"
 #include "x86/serial.h"
+#include "x86/turns.h"
 
 /* SDM 3A, 6.11. An interrupt gate turns interrupts off as it is passed. */
 #define GATE_INTERRUPT 0x8e
@@ -108,20 +108,7 @@ static void handle_nmi(void)
     /* A killed thread loses the right to keep interrupts off; the killer has sent it one. */
     if (current_thread()->killed)
         thread_user_frame(current_thread())->eflags |= EFLAGS_INTERRUPTS;
-}
-
-/* These only steer the emulator (see clock_take_turns), so the scheduler and trace never know. */
-static bool handle_turn(uint32_t vector)
-{
-    if (vector == VECTOR_DEVICES + PIT_LINE) {
-        clock_start_turn();
-    } else if (vector == VECTOR_PASS_TURN) {
-        apic_acknowledge();
-        cpu_pause();
-    } else {
-        return false;
-    }
-    return true;
+    turn_pass_if_over();
 }
 
 /* Every trap but a system call comes here, with interrupts off. */
@@ -131,27 +118,37 @@ CALLED_FROM_ASSEMBLY void trap_handle(struct trap_frame *frame)
         handle_nmi();
         return;
     }
-    if (handle_turn(frame->vector))
-        return;
     if (frame->vector < VECTOR_DEVICES)
         handle_exception(frame);
     else
         handle_interrupt(frame->vector);
 
-    /* Kernel code that had interrupts on held no spinlock, so it is safe to preempt. */
     if (is_from_user(frame))
-        trap_before_return();
-    else if (options.preempt && (frame->eflags & EFLAGS_INTERRUPTS) && current_thread()->must_yield)
+        trap_return_to_user();
+    /* Kernel code that had interrupts on held no spinlock. An idle thread yields by itself. */
+    const struct thread *self = current_thread();
+    if (options.preempt && (frame->eflags & EFLAGS_INTERRUPTS) && self->must_yield &&
+        !thread_is_idle(self))
         sched_preempt();
 }
 
-void trap_before_return(void)
+void trap_return_to_user(void)
 {
-    struct thread *self = current_thread();
-    if (self->must_yield && thread_allows_interrupts(self))
+    if (current_thread()->must_yield && thread_allows_interrupts(current_thread()))
         sched_preempt();
-    if (self->killed) {
+    trap_return_without_yielding();
+}
+
+void trap_return_without_yielding(void)
+{
+    if (current_thread()->killed) {
         interrupts_on();
         thread_exit(0);
     }
+    /* As the end of trap_entry. Whatever else is on the kernel stack is no longer needed. */
+    __asm__ volatile("mov %0, %%esp; popa; add $12, %%esp; iret"
+                     :
+                     : "r"(thread_user_frame(current_thread()))
+                     : "memory");
+    __builtin_unreachable();
 }

@@ -22,11 +22,11 @@ void trap_load_table(void);
 /* A frame from which a thread enters ring 3 for the first time. */
 struct trap_frame trap_first_frame(user_address entry, user_address stack);
 
-/* The last step before ring 3: gives up the CPU, or exits, if asked to. Interrupts must be off. */
-void trap_before_return(void);
+/* Goes to ring 3, unless the thread is asked to yield or exit first. Interrupts must be off. */
+_Noreturn void trap_return_to_user(void);
 
-/* Loads `frame` and goes where it says. */
-_Noreturn void trap_return(struct trap_frame *frame);
+/* The same, for a thread that has just had its chance to yield. */
+_Noreturn void trap_return_without_yielding(void);
 
 /* As memcpy, but returns false if it meets a page that cannot be had. */
 bool copy_or_fail(void *to, const void *from, size_t size);

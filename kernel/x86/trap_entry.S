@@ -7,21 +7,12 @@
  * A program may have left anything in DS and ES. Its own flat data segment serves the kernel as
  * well, so that is loaded, and nothing has to be put back.
  */
-.macro handle_with function
+.macro save_registers
     pusha
     mov $USER_DATA, %eax
     mov %eax, %ds
     mov %eax, %es
     cld
-    mov %esp, %eax
-    call \function
-    restore_frame
-.endm
-
-.macro restore_frame
-    popa
-    add $12, %esp /* the call site, the vector and the error code */
-    iret
 .endm
 
 .macro function name
@@ -51,19 +42,20 @@ end vector_stubs
 
 function trap_entry
     push $0
-    handle_with trap_handle
+    save_registers
+    mov %esp, %eax
+    call trap_handle
+    popa
+    add $12, %esp /* the call site, the vector and the error code */
+    iret
 end trap_entry
 
 function syscall_entry
     sub $8, %esp
     push %esi
-    handle_with syscall_handle
+    save_registers
+    call syscall_handle /* which leaves by trap_return_to_user */
 end syscall_entry
-
-function trap_return
-    mov %eax, %esp
-    restore_frame
-end trap_return
 
 /* On a page fault that it cannot mend, trap.c moves this to copy_or_fail_failed. */
 function copy_or_fail

@@ -21,7 +21,7 @@ KERNEL_FLAGS = (
     "-DKERNEL -Ikernel -Ilib -isystem lib/include -ffreestanding -mregparm=3 -mgeneral-regs-only "
     "-fno-strict-aliasing"
 ).split()
-KERNEL_OPTIMIZED = ["-O2", "-flto", "-flto-partition=one"]
+KERNEL_OPTIMIZED = ["-O2", "-flto", "-flto-partition=one", "-momit-leaf-frame-pointer"]
 
 USER_FLAGS = [*THREAD_STORAGE_FLAGS, *LINUX_MACROS, "-fstack-clash-protection"]
 LIBRARY_FLAGS = (

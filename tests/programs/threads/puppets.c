@@ -147,8 +147,8 @@ static void sleep_until(long long time)
 static void act(const struct command *command, long long time)
 {
     struct puppet *subject = &puppets[command->operands[0]];
+    return_count = 0; /* first: on another CPU, a timeout may be quicker than we are to wake */
     sleep_until(time);
-    return_count = 0;
     if (is(command, "base")) {
         assert(pthread_setschedprio(subject->thread, command->operands[1]) == 0);
     } else if (!is(command, "pass")) {

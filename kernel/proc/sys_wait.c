@@ -1,0 +1,55 @@
+/*
+ * The system calls that wait and signal. Each finds its object and passes on. Unlike the others,
+ * they are called with the scheduler lock held.
+ */
+#include "mm/user.h"
+#include "proc/syscall.h"
+#include "sync/object.h"
+
+int sys_sem_wait(user_address sem, user_address deadline)
+{
+    struct object *object;
+    uint64_t time;
+    if (copy_deadline_from_user(&time, deadline))
+        return -EFAULT;
+    int error = object_get(sem, TS_KIND_PLAIN, &object);
+    if (error)
+        return error;
+    if (object->plain.value > 0)
+        object_publish(object, object->plain.value - 1);
+    return semaphore_wait(&object->plain, time);
+}
+
+int sys_sem_signal(user_address sem)
+{
+    struct object *object;
+    int error = object_get(sem, TS_KIND_PLAIN, &object);
+    if (error)
+        return error;
+    if (object->plain.value >= 0 && object->plain.value < object->plain.limit)
+        object_publish(object, object->plain.value + 1);
+    return semaphore_signal(&object->plain);
+}
+
+int sys_owned_wait(user_address sem, user_address deadline, int all_units)
+{
+    struct object *object;
+    uint64_t time;
+    if (copy_deadline_from_user(&time, deadline))
+        return -EFAULT;
+    int error = object_get(sem, TS_KIND_OWNED, &object);
+    if (error)
+        return error;
+    if (!all_units)
+        return owned_wait(&object->owned, 1, time);
+    return object->owned.style == TS_STYLE_RWLOCK
+               ? owned_wait(&object->owned, object->owned.units, time)
+               : -EINVAL;
+}
+
+int sys_owned_signal(user_address sem)
+{
+    struct object *object;
+    int error = object_get(sem, TS_KIND_OWNED, &object);
+    return error ? error : owned_signal(&object->owned);
+}
