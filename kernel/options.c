@@ -7,6 +7,7 @@
 
 struct options options = {
     .sched = "priority",
+    .explore = "",
     .quantum = 1000,
     .trace = TRACE_SYNC,
     .preempt = true,
@@ -85,6 +86,8 @@ static void set_option(const char *key, char *value)
         add_argument(value);
     else if (strcmp(key, "sched") == 0)
         options.sched = value;
+    else if (strcmp(key, "explore") == 0)
+        options.explore = value;
     else if (strcmp(key, "quantum") == 0)
         options.quantum = parse_number(key, value, 1, QUANTUM_MAX);
     else if (strcmp(key, "seed") == 0)

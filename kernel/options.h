@@ -17,7 +17,7 @@ enum input_source {
 };
 
 struct options {
-    const char *run, *sched;
+    const char *run, *sched, *explore;
     const char *arguments; /* those after argv[0], one after another, each with its terminator */
     size_t arguments_size;
     uint32_t quantum; /* microseconds */

@@ -105,3 +105,10 @@ bool name_space_path(int index, char path[NODE_PATH_SIZE])
     mutex_unlock(&names);
     return exists;
 }
+
+void name_space_clear(void)
+{
+    while (listed_count > 0)
+        name_space_unlink("", container_of(listed.next, struct node, link)->id);
+    node_last_id = 0;
+}

@@ -11,3 +11,6 @@ int name_space_unlink(const char *path, int id);
 
 /* Gives the path of the node that is `index` in the list, if there is one. May block. */
 bool name_space_path(int index, char path[NODE_PATH_SIZE]);
+
+/* Makes it as it was at boot. No other thread may be using it. */
+void name_space_clear(void);

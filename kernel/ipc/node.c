@@ -5,6 +5,8 @@
 #include "sched/scheduler.h"
 #include "trace/console.h"
 
+int node_last_id;
+
 #define DESCRIPTORS_SHOWN 16
 
 int node_create(const struct open_request *request, struct node **created)
@@ -14,7 +16,6 @@ int node_create(const struct open_request *request, struct node **created)
         [NODE_PIPE] = &pipe_operations,
         [NODE_MAILBOX] = &mailbox_operations,
     };
-    static int last_id;
     if (request->kind >= COUNT_OF(kinds))
         return -EINVAL;
     struct node *node = heap_allocate(kinds[request->kind]->size);
@@ -24,7 +25,7 @@ int node_create(const struct open_request *request, struct node **created)
     node->references = 1;
     node->mode = request->mode;
     sched_lock();
-    node->id = ++last_id;
+    node->id = ++node_last_id;
     node->name = name_create(request->title);
     sched_unlock();
 

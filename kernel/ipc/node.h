@@ -50,3 +50,6 @@ void node_describe(struct node *node, struct file_status *status);
 
 /* Prints a line of a report for each descriptor of the node that has the flag `access`. */
 void node_explain(const struct node *node, uint32_t access, const char *what);
+
+/* Set back when the name space is cleared. */
+extern int node_last_id;

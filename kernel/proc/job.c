@@ -123,7 +123,7 @@ void job_add(struct job *job, struct process *process)
 void job_note_failure(struct process *process)
 {
     struct job *job = process->job;
-    if (process->id == job->id)
+    if (process->id == job->id || *options.explore) /* the explorer excuses no failure */
         job_fail(job, process->failure);
     else if (job->child_failures++ == 0 && !job->has_failed)
         job->verdict = process->failure;

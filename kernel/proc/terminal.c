@@ -28,8 +28,9 @@ static struct {
     struct wait_queue readers;
 } input = {.readers = WAIT_QUEUE(input.readers, "terminal")};
 
-/* With input=module: what is left of it. */
+/* With input=module: the whole of it, and how much has been read. */
 static struct module given;
+static uint32_t given_taken;
 
 static void finish_input(void)
 {
@@ -126,12 +127,16 @@ static int read_given(user_address buffer, uint32_t size)
 {
     if (options.input == INPUT_ASK)
         cpu_power_off(EXIT_CODE_INPUT_WANTED);
-    size = MIN(MIN(size, given.size), INPUT_SIZE);
-    if (copy_to_user(buffer, given.bytes, size))
+    size = MIN(MIN(size, given.size - given_taken), INPUT_SIZE);
+    if (copy_to_user(buffer, given.bytes + given_taken, size))
         return -EFAULT;
-    given.bytes += size;
-    given.size -= size;
+    given_taken += size;
     return size;
+}
+
+void terminal_rewind(void)
+{
+    given_taken = 0;
 }
 
 static int terminal_read(struct file *file, user_address buffer, uint32_t size)
@@ -177,6 +182,16 @@ struct file *terminal_open(void)
     static struct file terminal = {.operations = &operations, .flags = OPEN_READ | OPEN_WRITE};
     __sync_add_and_fetch(&terminal.references, 1);
     return &terminal;
+}
+
+bool terminal_is_open_as(int fd)
+{
+    struct file *file;
+    if (file_get(fd, &file))
+        return false;
+    bool is_terminal = file->operations->write == terminal_write;
+    file_release(file);
+    return is_terminal;
 }
 
 void terminal_init(void)

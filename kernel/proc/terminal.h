@@ -8,6 +8,12 @@ void terminal_init(void);
 /* Returns a new reference to it. */
 struct file *terminal_open(void);
 
+/* Whether the caller's descriptor leads to it. */
+bool terminal_is_open_as(int fd);
+
+/* With input=module, starts the input again. */
+void terminal_rewind(void);
+
 /* These two need the scheduler lock. */
 void terminal_handle_interrupt(void);
 bool terminal_is_awaited(void);

@@ -14,6 +14,7 @@
 _Static_assert(sizeof(struct thread_slot) == THREAD_SLOT_SIZE, "the stack fills the slot");
 
 struct list all_threads = LIST_EMPTY(all_threads);
+int thread_last_id;
 
 static struct thread_slot first_slot;
 static struct thread_slot *slots;
@@ -84,13 +85,12 @@ static struct thread *take_slot(void)
 
 struct thread *thread_create(const char *name)
 {
-    static int last_id;
     struct thread *self = current_thread();
     struct thread *thread = self->killed ? NULL : take_slot();
     if (!thread)
         return NULL;
     *thread = (struct thread){
-        .id = ++last_id,
+        .id = ++thread_last_id,
         .name = name_create(""),
         .space = self->space,
         .state = THREAD_EXITED,

@@ -87,6 +87,9 @@ struct thread_slot {
 /* Those that have started and not exited, oldest first, without the idle threads. */
 extern struct list all_threads;
 
+/* The explorer sets it back, so that threads have the same ids in every schedule. */
+extern int thread_last_id;
+
 /* Right even if the caller is preempted and moves to another CPU. */
 static inline struct thread *current_thread(void)
 {

@@ -12,6 +12,15 @@ static enum {
     LINE_OF_PROGRAM
 } line;
 
+static bool is_muted;
+
+bool console_mute(bool mute)
+{
+    bool was_muted = is_muted;
+    is_muted = mute;
+    return was_muted;
+}
+
 static void show(const char *bytes, size_t size)
 {
     serial_write(bytes, size);
@@ -22,7 +31,7 @@ static void show(const char *bytes, size_t size)
 static void put_kernel_text(void *unused, const char *text, size_t size)
 {
     (void)unused;
-    for (size_t piece; size > 0; text += piece, size -= piece) {
+    for (size_t piece; size > 0 && !is_muted; text += piece, size -= piece) {
         if (line == LINE_OF_PROGRAM)
             show("\n", 1);
         if (line != LINE_OF_KERNEL && options.host)
@@ -86,7 +95,7 @@ void console_print_footprint(const char *role, const struct footprint *footprint
 
 void console_write(const char *bytes, size_t size)
 {
-    for (size_t piece; size > 0; bytes += piece, size -= piece) {
+    for (size_t piece; size > 0 && !is_muted; bytes += piece, size -= piece) {
         const char *escape = options.host ? memchr(bytes, HOST_ESCAPE, size) : NULL;
         piece = escape ? (size_t)(escape + 1 - bytes) : size;
         show(bytes, piece);

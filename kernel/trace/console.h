@@ -11,6 +11,9 @@
 
 #define HOST_ESCAPE 0x10
 
+/* While it is muted, whatever is printed is lost. Returns whether it was. */
+bool console_mute(bool mute);
+
 /* Prints the kernel's own text. It never shares a line with a program's. */
 void console_print(const char *format, ...) PRINTF_LIKE(1);
 void console_print_list(const char *format, va_list arguments);

@@ -39,6 +39,7 @@ static _Noreturn void panic_with(uint32_t eip, uint32_t ebp, const char *format,
 {
     static int depth;
     cpu_stop_others();
+    console_mute(false);
     if (depth++ == 0) {
         if (options.trace == TRACE_OFF)
             trace_print_last_events();

@@ -87,6 +87,7 @@ void report_result(enum verdict verdict, int status)
 
 void report_timeout(void)
 {
+    console_mute(false);
     report_begin();
     console_print("timeout: the program had not ended when the time was up\n");
     int count = 0;

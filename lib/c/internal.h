@@ -38,10 +38,9 @@ static inline int enter_kernel(call_site site, unsigned number, uintptr_t first,
                                uintptr_t third)
 {
     int result;
-    __asm__ volatile("int %[vector]"
+    __asm__ volatile("call __enter_kernel" /* see enter_kernel.S */
                      : "=a"(result)
-                     : [vector] "i"(SYSCALL_VECTOR), "a"(number), "b"(first), "c"(second),
-                       "d"(third), "S"(site)
+                     : "a"(number), "b"(first), "c"(second), "d"(third), "S"(site)
                      : "memory");
     return result;
 }

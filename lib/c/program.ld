@@ -62,6 +62,7 @@ SECTIONS
     . = 0x41000000;
 
     .data : ALIGN(4096) {
+        __data_start = .;
         __locks_start = .;
         *(.locks.*)
         __locks_end = .;
@@ -71,6 +72,8 @@ SECTIONS
     .bss : {
         *.a:*(.bss .bss.*)
         *(.bss .bss.* COMMON)
+        . = ALIGN(4);
+        __data_end = .;
     }
 
     /DISCARD/ : { *(.note .note.* .comment .eh_frame .eh_frame_hdr) }

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Callable, Sequence
 
-from . import catalogue, sources
+from . import catalogue, instrument, sources
 from .errors import ToolError
 from .paths import PACKAGE, ROOT, build_folder, files_under
 from .program import Program
@@ -101,10 +101,34 @@ class Builder:
         # Whatever comes from a file *.a counts as the library, and this is the program's own code.
         return self.archive("support.ar", files_under(catalogue.SUPPORT, ".c"), PROGRAM_FLAGS)
 
+    def instrumented_support(self) -> Path:
+        files = files_under(catalogue.SUPPORT, ".c")
+        return self.archive("support-explored.ar", files, [*PROGRAM_FLAGS, *instrument.flags()])
+
+    def explorer(self) -> Path:
+        """As one object, of which a program sees only the names that start with two underscores."""
+        gcc = [*self.gcc, *USER_FLAGS, *own_warnings(), *LIBRARY_FLAGS, "-fno-common"]
+        files = files_under(catalogue.EXPLORER, ".c", ".S")
+        with Workshop(self.folder / "explorer") as shop:
+            objects = shop.compile({object_name(path): [*gcc, path] for path in files})
+            whole = shop.folder / "explorer.o"
+
+            def link(output: Path) -> None:
+                execute([self.tools.linker, "-r", "-z", "noexecstack", *objects, "-o", whole])
+                execute([self.tools.objcopy, "--wildcard", "--keep-global-symbol=__*", whole])
+                execute([self.tools.archiver, "rcsD", output, whole])
+
+            return shop.make("explorer.a", objects, link)
+
+    def archives(self, instrumented: bool) -> list[Path]:
+        if instrumented:
+            return [self.explorer(), self.instrumented_support(), self.library()]
+        return [self.support(), self.library()]
+
     def programs(self, programs: list[Program]) -> dict[str, Path]:
         if not programs:
             return {}
-        archives = [self.support(), self.library()]
+        archives = self.archives(programs[0].options.instrumented)
         paths = in_parallel([partial(self.program, program, archives) for program in programs])
         return {program.name: path for program, path in zip(programs, paths)}
 
@@ -113,7 +137,8 @@ class Builder:
         with Workshop(self.folder / "programs" / f"{program.name}-{digest}") as shop:
             objects = self.compile_program(program, shop)
             inputs = [*objects, *archives, ROOT / PROGRAM_SCRIPT, *BUILDER_FILES]
-            return shop.make(f"{program.name}.elf", inputs, partial(self.link, objects, archives))
+            link = self.link_instrumented if program.options.instrumented else self.link
+            return shop.make(f"{program.name}.elf", inputs, partial(link, objects, archives))
 
     def compile_program(self, program: Program, shop: Workshop) -> list[Path]:
         folders = program.options.include_folders
@@ -132,8 +157,11 @@ class Builder:
             "-frandom-seed=" + hashlib.sha256(ascii(sorted(files)).encode()).hexdigest()[:16],
             "-gno-record-gcc-switches",
         ]
+        suffix = "o"
+        if program.options.instrumented:
+            gcc, suffix = [*gcc, *instrument.flags(), "-S"], "s"
         commands = {
-            f"{index}.o": [*gcc, "-xc", f"{shadow}{source}"]
+            f"{index}.{suffix}": [*gcc, "-xc", f"{shadow}{source}"]
             for index, source in enumerate(program.sources)
         }
         try:
@@ -141,11 +169,24 @@ class Builder:
         except CommandFailed as failure:
             raise compile_error(program, failure.messages) from failure
 
-    def link(self, objects: list[Path], archives: list[Path], output: Path) -> None:
+    def link_instrumented(self, listings: list[Path], archives: list[Path], output: Path) -> None:
+        objects = [listing.with_suffix(".o") for listing in listings]
+        for listing, target in zip(listings, objects):
+            patched = listing.with_suffix(".patched.s")
+            patched.write_bytes(instrument.patch_assembly(listing.read_bytes()))
+            try:
+                execute([self.tools.assembler, "--divide", "--noexecstack", patched, "-o", target])
+            except CommandFailed as failure:
+                raise ToolError(f"the program does not assemble:\n{failure.messages}") from failure
+        self.link(objects, archives, output, instrument.link_flags())
+
+    def link(
+        self, objects: list[Path], archives: list[Path], output: Path, flags: Sequence[str] = ()
+    ) -> None:
         from . import names  # an unchanged program needs no DWARF reader
 
         own, table = output.with_name("program.o"), output.with_name("names.s")
-        linker = [self.tools.linker, *LINK_FLAGS, "--gc-sections", "-T", PROGRAM_SCRIPT]
+        linker = [self.tools.linker, *LINK_FLAGS, *flags, "--gc-sections", "-T", PROGRAM_SCRIPT]
         libraries = ["--start-group", *map(str, archives), self.tools.libgcc, "--end-group"]
         try:
             # A student's own `wait` or `read` must neither clash with the library's nor replace it.

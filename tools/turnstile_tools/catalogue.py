@@ -20,6 +20,7 @@ TOPICS = (
     "scheduling",
 )
 SUPPORT = "user/support"
+EXPLORER = "user/explorer"
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def sources() -> dict[str, Path]:
     return {
         path.stem: ROOT / path
         for path in paths
-        if len(path.parts) == 3 and path.parent != Path(SUPPORT)
+        if len(path.parts) == 3 and path.parent not in (Path(SUPPORT), Path(EXPLORER))
     }
 
 

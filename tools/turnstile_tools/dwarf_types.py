@@ -11,6 +11,7 @@ from .dwarf_constants import Attribute, Tag
 POINTER_SIZE = 4
 _QUALIFIERS = (Tag.CONST, Tag.VOLATILE, Tag.RESTRICT, Tag.ATOMIC)
 _SIGNED_ENCODINGS = (0x05, 0x06)  # DW_ATE_signed and DW_ATE_signed_char
+_FLOAT_ENCODING = 0x04
 
 
 @dataclass(eq=False)
@@ -23,6 +24,7 @@ class Scalar(Type):
     """A number, an enumeration, a function or void."""
 
     is_signed: bool = False
+    is_float: bool = False
 
 
 @dataclass(eq=False)
@@ -120,7 +122,8 @@ class Types:
             return array
         if entry.tag in (Tag.STRUCT, Tag.UNION):
             return Record(size, entry.name or "", self._members(entry), entry.tag == Tag.UNION)
-        return Scalar(size, entry.number(Attribute.ENCODING) in _SIGNED_ENCODINGS)
+        encoding = entry.number(Attribute.ENCODING)
+        return Scalar(size, encoding in _SIGNED_ENCODINGS, encoding == _FLOAT_ENCODING)
 
     def _members(self, record: Entry) -> list[Member]:
         return [

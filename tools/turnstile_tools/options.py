@@ -78,11 +78,15 @@ def add_machine_arguments(parser: argparse.ArgumentParser) -> None:
     add("--debug", action="store_true", help="use an unoptimized kernel")
 
     add = parser.add_argument_group("the machine").add_argument
-    add("--cpus", type=whole_number(1, CPUS_MAX), default=1, metavar="N", help="1 to 8; default 1")
+    add("--cpus", type=whole_number(1, CPUS_MAX), metavar="N", help="1 to 8; default 1")
     add("--parallel", action="store_true", help="CPUs are host threads, and runs do not repeat")
     add("--grub", action="store_true", help="boot through GRUB from an ISO")
     add("--timeout", type=positive_number, default=60, metavar="S", help="host seconds; default 60")
     add("--output-limit", type=positive_number, default=16, metavar="MIB", help="default 16")
+
+
+def add_schedule_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--schedule", metavar="TOKEN", help="replay what `explore` has found")
 
 
 def compiler_options(options: argparse.Namespace) -> CompilerOptions:
@@ -129,7 +133,7 @@ def prepare_boot(options: argparse.Namespace, programs: list[Program] | None = N
         programs=modules,
         settings=kernel_settings(options, programs[0]),
         arguments=options.arguments,
-        cpus=options.cpus,
+        cpus=options.cpus or 1,
         parallel=options.parallel,
         grub=options.grub,
     )

@@ -18,6 +18,7 @@ NAME_LENGTH_MAX = 40
 class CompilerOptions:
     include_folders: tuple[Path, ...] = ()
     flags: tuple[str, ...] = ()
+    instrumented: bool = False  # for the explorer
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,33 @@
+/*
+ * What the kernel does for the explorer (user/explorer), through the system call `explore`. It
+ * fails with ENOSYS unless the policy is `explore`.
+ *
+ * The first process is the director: a supervisor that starts one job for each schedule. One thread
+ * at a time is chosen, and only that one runs. When it blocks or ends, the director runs, in the
+ * address space that it finds. Time-outs happen only when they are asked for.
+ */
+#pragma once
+
+#define EXPLORE_THREADS 1024 /* thread ids in a job start at 1, and go up to this */
+#define EXPLORE_DIRECTOR 0   /* in place of an id */
+#define EXPLORE_REPORT_SIZE 512
+
+enum explore_operation {
+    EXPLORE_SETTINGS,    /* (buffer, size): the text of the boot option `explore` */
+    EXPLORE_BEGIN,       /* (quiet): as job_fork, with the kernel as a first program finds it */
+    EXPLORE_RUN,         /* (id): chooses a thread, and returns once the caller runs again */
+    EXPLORE_EXPIRE,      /* (id, deadline): times its wait out, and stores when that was due */
+    EXPLORE_STATES,      /* (bytes, count): an explore_state for each id below `count` */
+    EXPLORE_END,         /* (verdict): ends the job; reports a deadlock or a livelock */
+    EXPLORE_RESULT,      /* (verdict, status): ends the run */
+    EXPLORE_REPORT,      /* (text): a line for the host, even while the kernel is quiet */
+    EXPLORE_LOCATE,      /* (address): its physical address if shared, 0 if private, or EFAULT */
+    EXPLORE_IS_TERMINAL, /* (fd) */
+};
+
+enum explore_state {
+    EXPLORE_GONE,
+    EXPLORE_READY,
+    EXPLORE_BLOCKED,
+    EXPLORE_BLOCKED_WITH_DEADLINE,
+};

@@ -1,0 +1,1 @@
+"""The host's side of the explorer. The search itself is in user/explorer."""

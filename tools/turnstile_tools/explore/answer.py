@@ -1,0 +1,128 @@
+"""What `explore` prints: as text for people, and as JSON for graders."""
+
+from __future__ import annotations
+
+import json
+import textwrap
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+from ..machine import Boot
+from . import findings, table
+from .findings import plural
+from .records import Ended, Records
+from .rows import Row, printable
+from .token import Token
+
+JSON_VERSION = 1
+
+
+@dataclass
+class Shown:
+    """A schedule that has been replayed."""
+
+    token: Token
+    steps: int
+    preemptions: int
+    rows: list[Row]
+    events: list[str]  # its trace, if that was asked for
+    report: list[str]
+    output: bytes
+    result: str  # the whole line
+
+
+@dataclass
+class Answer:
+    boot: Boot
+    verdict: str
+    records: Records
+    command: Callable[[Token], str]
+    seconds: float = 0
+    has_searched: bool = True
+    shown: Shown | None = None
+    outcomes: list[tuple[Ended, Token]] | None = None
+    trouble: list[str] = field(default_factory=list)  # the kernel's report, with its result line
+
+    def cards(self) -> list[dict[str, Any]]:
+        report = " ".join(self.shown.report[:1]) if self.shown else ""
+        return findings.scorecard_data(self.records, self.verdict, report)
+
+    def schedule_lines(self, shown: Shown) -> list[str]:
+        size = f"{plural(shown.steps, 'step')} and {plural(shown.preemptions, 'preemption')}"
+        found = f", found after {plural(self.records.progress.schedules, 'schedule')}"
+        found *= self.has_searched and self.outcomes is None
+        return [
+            *shown.events,
+            f"{self.verdict}: in a schedule of {size}{found}",
+            "",
+            *table.draw(shown.rows),
+            "",
+            *shown.report,
+        ]
+
+    def outcome_lines(self) -> list[str]:
+        lines = []
+        for number, (outcome, token) in enumerate(self.outcomes or [], 1):
+            text = "\n".join(map(printable, outcome.output.splitlines())) or "(no output)"
+            if missing := outcome.output_size - len(outcome.output):
+                text += f"\n... and {plural(missing, 'more byte')}"
+            lines += [f"outcome {number} ({outcome.verdict}): --schedule {token}"]
+            lines += [textwrap.indent(text, "    ")]
+        if self.records.has_more_outcomes:
+            lines.append("note: there are more outcomes than can be listed")
+        count = plural(len(self.outcomes or []), "distinct outcome")
+        return [*lines, f"{count} {findings.coverage_words(self.records.progress)}", ""]
+
+    def lines(self) -> list[str]:
+        progress = self.records.progress
+        if self.trouble:
+            return [f"the search was stopped after {plural(progress.schedules, 'schedule')}"] + (
+                findings.assembly_lines(self.boot) + self.trouble
+            )
+        lines = self.outcome_lines() if self.outcomes is not None else []
+        lines += self.schedule_lines(self.shown) if self.shown else []
+        if self.verdict != "race":
+            lines += findings.race_lines(self.boot, self.records.races, "warning")
+        lines += findings.assembly_lines(self.boot)
+        if not self.shown or self.outcomes is not None:
+            lines += findings.caveat_lines(progress)
+        if self.has_searched:
+            lines += findings.scorecard_lines(self.cards(), self.verdict != "ok")
+        if self.shown:
+            return [*lines, f"replay: {self.command(self.shown.token)}", self.shown.result]
+        return [*lines, f"result: ok {findings.coverage_words(progress)}"]
+
+    def schedule_data(self, shown: Shown) -> dict[str, Any]:
+        return {
+            "token": str(shown.token),
+            "replay": self.command(shown.token),
+            "steps": shown.steps,
+            "preemptions": shown.preemptions,
+            "rows": [
+                {"step": r.step, "thread": r.thread, "line": r.line, "text": r.text}
+                | {"preempts": r.preempts, **r.details}
+                for r in shown.rows
+            ],
+            "report": shown.report,
+            "output": shown.output.decode(errors="replace"),
+        }
+
+    def as_json(self) -> str:
+        outcomes = [
+            {"result": o.verdict, "output": o.output.decode(errors="replace"), "token": str(token)}
+            for o, token in self.outcomes or []
+        ]
+        data = {
+            "version": JSON_VERSION,
+            "result": self.verdict,
+            "schedules": self.records.progress.schedules,
+            "seconds": round(self.seconds, 3),
+            "coverage": findings.coverage_data(self.records.progress),
+            "schedule": self.schedule_data(self.shown) if self.shown else None,
+            "outcomes": None if self.outcomes is None else outcomes,
+            "races": findings.race_data(self.boot, self.records.races),
+            "scorecards": self.cards(),
+            "unseen": findings.assembly_places(self.boot)["unseen"],
+            "text": "\n".join(self.lines()),
+        }
+        return json.dumps(data, indent=1)

@@ -1,0 +1,202 @@
+"""The lines that the explorer sends from the guest (user/explorer/report.c), as data."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Iterator, NamedTuple
+
+from ..paths import ROOT
+from ..session import verdict_words
+from .token import Segment
+
+PREFIX = "explore "
+
+# enum ending, in user/explorer/explorer.h.
+ENDINGS = ("none", "failure", "cut", "endless", "diverged", "exec")
+CLUE_LENGTHS = {"local": 2, "through-local": 3, "through-static": 2}
+
+
+@lru_cache(maxsize=None)
+def _listed(path: str, pattern: str) -> list[str]:
+    return re.findall(pattern, (ROOT / path).read_text(encoding="utf-8"))
+
+
+class Bytes(NamedTuple):
+    """Some memory, and the ways in which the guest could reach it, which lead to a name."""
+
+    address: int
+    size: int
+    clues: tuple[tuple[str, tuple[int, ...]], ...]
+
+
+class Access(NamedTuple):
+    writes: bool
+    is_buffered: bool
+    before: int
+    after: int
+    where: Bytes
+
+
+@dataclass
+class Step:
+    number: int
+    thread: int
+    action: str
+    detail: int
+    site: int
+    result: int
+    blocks: bool
+    preempts: bool
+    wakes: list[int]
+    accesses: list[Access]
+    text: bytes
+    object: str
+
+    @property
+    def call(self) -> str:
+        """The name of its system call, if it is one or returns from one."""
+        if self.action not in ("call", "resume", "timeout"):
+            return ""
+        return _listed("lib/abi/syscall.h", r"\bX\((\w+), +\(")[self.detail]
+
+
+class Race(NamedTuple):
+    first_site: int
+    first_writes: bool
+    second_site: int
+    second_writes: bool
+    where: Bytes
+
+
+class Section(NamedTuple):
+    most_overtakes: int | None  # None if no thread marked a request
+    bound: int | None
+
+
+@dataclass
+class Ended:
+    """A schedule, and how it ended."""
+
+    verdict: str
+    status: int
+    segments: tuple[Segment, ...]
+    steps: int = 0
+    output: bytes = b""
+    output_size: int = 0
+
+
+class Progress(NamedTuple):
+    schedules: int = 0
+    is_complete: int = 0
+    bounds_done: int = 0
+    endless: int = 0
+    cut: int = 0
+    shortest_cut: int = 0
+    longest_cut: int = 0
+    unrepeatable: int = 0
+
+
+def _bytes_at(words: list[str]) -> Bytes:
+    def clues(rest: list[str]) -> Iterator[tuple[str, tuple[int, ...]]]:
+        while rest and len(rest) > (length := CLUE_LENGTHS.get(rest[0], len(rest))):
+            yield rest[0], tuple(map(int, rest[1 : 1 + length]))
+            rest = rest[1 + length :]
+
+    return Bytes(int(words[0]), int(words[1]), tuple(clues(words[2:])))
+
+
+@dataclass
+class Records:
+    """All that one boot has said."""
+
+    progress: Progress = Progress()
+    failure: Ended | None = None  # the simplest so far
+    outcomes: list[Ended] = field(default_factory=list)
+    has_more_outcomes: bool = False
+    races: list[Race] = field(default_factory=list)
+    sections: dict[str, Section] = field(default_factory=dict)
+    threads: dict[int, str] = field(default_factory=dict)
+    steps: list[Step] = field(default_factory=list)
+    ending: str | None = None
+    step_count: int = 0
+    preemptions: int = 0
+
+    # The parts of the next record.
+    _bytes: bytes = b""
+    _segments: list[Segment] = field(default_factory=list)
+    _accesses: list[Access] = field(default_factory=list)
+    _object: str = ""
+
+    def take(self, line: str) -> str:
+        """Returns the kind of the record."""
+        kind, _, rest = line.removeprefix(PREFIX).partition(" ")
+        getattr(self, "_take_" + kind.replace("-", "_"))(rest)
+        return kind
+
+    def _take_bytes(self, rest: str) -> None:
+        self._bytes += bytes.fromhex(rest)
+
+    def _take_segments(self, rest: str) -> None:
+        numbers = list(map(int, rest.split()))
+        self._segments += zip(numbers[::2], numbers[1::2])
+
+    def _take_object(self, rest: str) -> None:
+        self._object = rest
+
+    def _take_access(self, rest: str) -> None:
+        words = rest.split()
+        writes, is_buffered, before, after = map(int, words[:4])
+        where = _bytes_at(words[4:])
+        self._accesses.append(Access(bool(writes), bool(is_buffered), before, after, where))
+
+    def _take_step(self, rest: str) -> None:
+        number, thread, action, detail, site, result, blocks, preempts, *wakes = map(
+            int, rest.split()
+        )
+        word = _listed("user/explorer/step.h", r"\bX\([A-Z]+, (\w+)\)")[action]
+        numbers = (number, thread, word, detail, site, result, bool(blocks), bool(preempts))
+        self.steps.append(Step(*numbers, wakes, self._accesses, self._bytes, self._object))
+        self._accesses, self._bytes, self._object = [], b"", ""
+
+    def _take_thread(self, rest: str) -> None:
+        number, _, name = rest.partition(" ")
+        self.threads[int(number)] = name
+
+    def _take_race(self, rest: str) -> None:
+        words = rest.split()
+        first, first_writes, second, second_writes = map(int, words[:4])
+        where = _bytes_at(words[4:])
+        self.races.append(Race(first, bool(first_writes), second, bool(second_writes), where))
+
+    def _take_section(self, rest: str) -> None:
+        most, bound, name = rest.split(" ", 2)
+        known = self.sections.get(name, Section(None, None)).most_overtakes
+        overtakes = max(int(most), -1 if known is None else known)
+        self.sections[name] = Section(*(n if n >= 0 else None for n in (overtakes, int(bound))))
+
+    def _ended(self, verdict: int, status: int) -> Ended:
+        ended = Ended(verdict_words()[verdict], status, tuple(self._segments), output=self._bytes)
+        self._segments, self._bytes = [], b""
+        return ended
+
+    def _take_failure(self, rest: str) -> None:
+        verdict, status, steps, _ = map(int, rest.split())
+        self.failure = self._ended(verdict, status)
+        self.failure.steps = steps
+
+    def _take_outcome(self, rest: str) -> None:
+        verdict, status, size = map(int, rest.split())
+        self.outcomes.append(self._ended(verdict, status))
+        self.outcomes[-1].output_size = size
+
+    def _take_more_outcomes(self, _: str) -> None:
+        self.has_more_outcomes = True
+
+    def _take_progress(self, rest: str) -> None:
+        self.progress = Progress(*map(int, rest.split()))
+
+    def _take_end(self, rest: str) -> None:
+        ending, self.step_count, self.preemptions = map(int, rest.split())
+        self.ending = ENDINGS[ending]

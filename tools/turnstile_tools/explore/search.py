@@ -1,0 +1,113 @@
+"""Runs the search, holds it to its budget, and shows how far it has come."""
+
+from __future__ import annotations
+
+import sys
+import time
+from dataclasses import dataclass
+
+from ..console import Console
+from ..errors import ToolError
+from ..machine import Boot, Limits, staged
+from ..symbols import Symbolizer
+from .boots import InputKeeper
+from .records import PREFIX, Progress, Records
+
+REDRAW_SECONDS = 0.1
+
+
+class BudgetSpent(Exception):
+    """Unwinds the session, which ends the machine."""
+
+
+@dataclass
+class Searched:
+    records: Records
+    seconds: float
+    input: bytes | None
+    # If the kernel ended the search, as at the time limit: its verdict, and what it printed.
+    trouble: str | None = None
+    report: str = ""
+
+
+class _ProgressLine:
+    def __init__(self) -> None:
+        self.is_wanted = sys.stderr.isatty()
+        self.drawn_at = 0.0
+
+    def draw(self, progress: Progress, seconds: float, is_shrinking: bool) -> None:
+        if not self.is_wanted or time.monotonic() - self.drawn_at < REDRAW_SECONDS:
+            return
+        self.drawn_at = time.monotonic()
+        text = f"exploring: {progress.schedules:,} schedules in {seconds:.0f} s"
+        if is_shrinking:
+            text += "; one fails, shrinking it"
+        elif progress.bounds_done:
+            text += f"; preemptions covered: {progress.bounds_done - 1}"
+        sys.stderr.write(f"\r\x1b[K{text}")
+        sys.stderr.flush()
+
+    def erase(self) -> None:
+        if self.drawn_at:
+            sys.stderr.write("\r\x1b[K")
+            sys.stderr.flush()
+
+
+class _Follower:
+    def __init__(
+        self, symbolizer: Symbolizer, budget: float | None, stops_at_failure: bool
+    ) -> None:
+        self.symbolizer = symbolizer
+        self.budget = budget
+        self.stops_at_failure = stops_at_failure
+        self.records = Records()
+        self.line = _ProgressLine()
+        self.started = time.monotonic()
+
+    def rewrite(self, line: str) -> list[str]:
+        if not line.startswith(PREFIX):
+            return self.symbolizer.rewrite(line)
+        if self.records.take(line) == "progress":
+            seconds = time.monotonic() - self.started
+            # Shrinking has a limit of its own, so that the same failure gives the same token.
+            is_shrinking = self.stops_at_failure and self.records.failure is not None
+            self.line.draw(self.records.progress, seconds, is_shrinking)
+            is_late = self.budget is not None and seconds > self.budget
+            if is_late and not is_shrinking and self.records.progress.schedules > 0:
+                raise BudgetSpent
+        return []
+
+
+class _SearchSession(InputKeeper):
+    follower: _Follower
+
+    def read_input(self) -> bytes:
+        """The time that the input takes to come is no part of the budget."""
+        self.follower.line.erase()
+        asked = time.monotonic()
+        data = super().read_input()
+        self.follower.started += time.monotonic() - asked
+        self.deadline += time.monotonic() - asked
+        return data
+
+
+def search(boot: Boot, limits: Limits, budget: float | None, lists_outcomes: bool) -> Searched:
+    """With no budget, only the search's own limits and the time limit end it."""
+    printed = bytearray()
+    with staged(boot) as private:
+        symbolizer = Symbolizer({"kernel": private.kernel, **private.programs})
+        follower = _Follower(symbolizer, budget, not lists_outcomes)
+        session = _SearchSession(limits, Console(follower.rewrite, printed.extend))
+        session.follower = follower
+        try:
+            verdict = session.run(private)
+        except BudgetSpent:
+            verdict = "ok"
+        finally:
+            follower.line.erase()
+    if follower.records.ending == "exec":
+        raise ToolError("the program calls exec, which the explorer cannot follow")
+    searched = Searched(follower.records, time.monotonic() - follower.started, session.input)
+    if verdict != "ok" and not (verdict == "timeout" and follower.records.failure):
+        searched.trouble, searched.report = verdict, printed.decode(errors="replace")
+    return searched

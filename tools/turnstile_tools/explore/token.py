@@ -1,0 +1,115 @@
+"""A schedule as one word that needs no quoting. docs/explore.md has the format."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from dataclasses import dataclass
+from typing import Sequence
+
+from .. import sources
+from ..errors import ToolError
+from ..program import Program
+
+VERSION = 1
+SEGMENTS_MAX = 16384
+NUMBER_MAX = 2**32 - 1
+
+_FORM = re.compile(r"\d+-([0-9a-f]{6})([0-9a-f]{4})-([1-8])([st])(r?)-([a-zA-Z0-9]*)-([0-9a-f]{2})")
+_SEGMENT = re.compile(r"([a-z]{1,3}|[A-Z]{1,3})([0-9]{1,10})")
+
+# Some steps in a row by one agent: a thread's id less 1; under TSO twice that, or + 1 for its buffer.
+Segment = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Model:
+    cpus: int = 1
+    tso: bool = False
+    races_fail: bool = False
+
+
+@dataclass(frozen=True)
+class Identity:
+    """Digests of what a schedule is tied to."""
+
+    source: str
+    invocation: str
+
+
+def _digest(parts: Sequence[bytes], digits: int) -> str:
+    whole = b"".join(b"%d:%s" % (len(part), part) for part in parts)
+    return hashlib.sha256(whole).hexdigest()[:digits]
+
+
+def identify(program: Program, arguments: Sequence[str]) -> Identity:
+    """Neither the files' names, their encoding nor their line ends count."""
+    files = sources.gather(program.sources, program.options.include_folders).values()
+    texts = [sources.as_utf8(data).removeprefix(b"\xef\xbb\xbf") for data in files]
+    words = [*program.options.flags, "--", *arguments]
+    return Identity(
+        _digest(sorted(text.replace(b"\r\n", b"\n") for text in texts), 6),
+        _digest([os.fsencode(word) for word in words], 4),
+    )
+
+
+def _letters(number: int) -> str:
+    """a, b, ... z, aa, ab, ..., from 0."""
+    return (_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("a") + number % 26)
+
+
+def _number(letters: str) -> int:
+    value = 0
+    for letter in letters.lower():
+        value = value * 26 + ord(letter) - ord("a") + 1
+    return value - 1
+
+
+@dataclass(frozen=True)
+class Token:
+    identity: Identity
+    model: Model
+    segments: tuple[Segment, ...]
+
+    def __str__(self) -> str:
+        model = self.model
+        steps = ""
+        for agent, count in self.segments:
+            letters = _letters(agent >> model.tso)
+            steps += f"{letters.upper() if agent & model.tso else letters}{count}"
+        machine = f"{model.cpus}{'t' if model.tso else 's'}{'r' * model.races_fail}"
+        body = f"{VERSION}-{self.identity.source}{self.identity.invocation}-{machine}-{steps}"
+        return f"{body}-{_digest([body.encode()], 2)}"
+
+    def require_made_for(self, identity: Identity) -> None:
+        if identity.source != self.identity.source:
+            raise ToolError(
+                "the program's source has changed since this schedule was found, "
+                "or the token is another program's: explore it again"
+            )
+        if identity.invocation != self.identity.invocation:
+            raise ToolError(
+                "this schedule was found with other arguments, or other -D or -O flags: "
+                "use the whole `replay:` command"
+            )
+
+
+def parse(text: str) -> Token:
+    version = re.match(r"([0-9]{1,9})-[0-9a-f]{10}-", text)
+    if version and int(version[1]) != VERSION:
+        raise ToolError(f"this schedule token is of version {version[1]}: update Turnstile")
+    damaged = ToolError(f"`{text[:60]}` is no schedule token, or is damaged: copy it again")
+    form = _FORM.fullmatch(text)
+    if not form:
+        raise damaged
+    model = Model(int(form[3]), form[4] == "t", form[5] == "r")
+    segments = tuple(
+        ((_number(letters) << model.tso) + letters.isupper(), int(count))
+        for letters, count in _SEGMENT.findall(form[6])
+    )
+    token = Token(Identity(form[1], form[2]), model, segments)
+    too_long = len(segments) > SEGMENTS_MAX or any(count > NUMBER_MAX for _, count in segments)
+    if str(token) != text or too_long:
+        raise damaged
+    return token

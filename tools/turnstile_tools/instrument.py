@@ -1,0 +1,111 @@
+"""How a program is built for the explorer: with a call before each access that it makes."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from .catalogue import EXPLORER
+from .paths import ROOT
+
+# A section of the ELF file: for each piece of inline assembly that touches memory, a line of text.
+ASSEMBLY_SECTION = ".turnstile.assembly"
+SEEN, UNSEEN = "seen", "unseen"
+
+_INLINE = re.compile(rb"^#APP\n(.*?)^#NO_APP\n", re.MULTILINE | re.DOTALL)
+_ORIGIN = re.compile(r'# (\d+) "(.*)" 1')
+_LABELS = re.compile(r"(?:[\w.$]+:\s*)*")
+_OPERAND = re.compile(r"(?:[^,(]|\([^)]*\))+")
+_LOCKABLE = re.compile(r"(xchg|cmpxchg8b|cmpxchg|xadd|add|sub|inc|dec|and|or|xor|not|neg)([bwl]?)")
+_WITHOUT_ACCESS = re.compile(r"\..*|j\w+|lea[wl]?|nop[wl]?|prefetch\w*|push\w*|pop\w*")
+_HIDDEN_ACCESS = re.compile(r"(movs|stos|lods|scas|cmps)[bwl]?|int|sysenter|syscall")
+_SIZES = {"b": 1, "w": 2, "l": 4}
+
+
+@lru_cache(maxsize=None)
+def wrapped_functions() -> list[str]:
+    doors = (ROOT / EXPLORER / "entry.S").read_text(encoding="utf-8")
+    return re.findall(r"^(?:wrapper |door __wrap_)(\w+)", doors, re.MULTILINE)
+
+
+def flags() -> list[str]:
+    """gcc would turn a short strcpy or the like into stores that it does not announce."""
+    opaque = [f"-fno-builtin-{name}" for name in wrapped_functions()]
+    return ["-fsanitize=thread", "--param=tsan-instrument-func-entry-exit=0", "-Wno-tsan", *opaque]
+
+
+def link_flags() -> list[str]:
+    return ["-T", f"{EXPLORER}/explorer.ld", *(f"--wrap={name}" for name in wrapped_functions())]
+
+
+def _call(function: str, operand: str | None, number: int) -> list[str]:
+    """Code that calls function(&operand, number) or function(number), and changes no register."""
+    address = [f"leal {operand}, %eax", f"pushl ${number}", "pushl %eax"] if operand else []
+    arguments = address or [f"pushl ${number}"] * 2
+    return ["pushfl", "pushal", *arguments, f"call {function}", "addl $8, %esp", "popal", "popfl"]
+
+
+def _size(mnemonic: str, suffix: str, operands: list[str]) -> int:
+    if mnemonic == "cmpxchg8b":
+        return 8
+    register = next((operand for operand in operands if re.fullmatch(r"%\w+", operand)), "%eax")
+    return _SIZES.get(suffix, 4 if register[1] == "e" else 1 if register[-1] in "lh" else 2)
+
+
+def _announcement(statement: str, is_locked: bool) -> list[str] | None:
+    """What must come before an instruction; None if it touches memory in some other way."""
+    mnemonic, _, rest = statement.replace("\t", " ").partition(" ")
+    operands = [operand.strip() for operand in _OPERAND.findall(rest)]
+    memory = [operand for operand in operands if not re.fullmatch(r"%\w+|\$.*|", operand)]
+    fence = _call("__tsan_atomic_thread_fence", None, 5)
+    if mnemonic in ("mfence", "cpuid") or (is_locked and memory and "%esp" in memory[0]):
+        return fence
+    if _HIDDEN_ACCESS.fullmatch(mnemonic) or (mnemonic.startswith("rep") and rest.strip() != "nop"):
+        return None if rest or not mnemonic.startswith("rep") else []
+    if not memory or _WITHOUT_ACCESS.fullmatch(mnemonic) or mnemonic == "rep":
+        return []
+    lockable = _LOCKABLE.fullmatch(mnemonic)
+    if lockable and (is_locked or lockable[1] == "xchg") and not re.search("%esp|:", memory[0]):
+        size = _size(lockable[1], lockable[2], operands)
+        return _call("__explore_locked_instruction", memory[0], size)
+    return [] if re.fullmatch(r"-?\d*\(%e[bs]p\)", memory[0]) else None
+
+
+def _patch_statements(line: str, is_locked: bool, kinds: set[str]) -> tuple[list[str], bool]:
+    """Returns the new lines, and whether a `lock` prefix is still waiting for its instruction."""
+    patched: list[str] = []
+    for statement in line.partition("#")[0].split(";"):
+        labels = _LABELS.match(statement.strip())
+        assert labels
+        statement = statement.strip()[labels.end() :]
+        patched.append(labels[0])
+        if prefix := re.match(r"lock\b\s*", statement):
+            is_locked, statement = True, statement[prefix.end() :]
+        if statement:
+            before = _announcement(statement, is_locked)
+            kinds.update([UNSEEN] if before is None else [SEEN] if before else [])
+            patched += [*(before or []), "lock " * is_locked + statement]
+            is_locked = False
+    return patched, is_locked
+
+
+def _patch_block(block: re.Match[bytes]) -> bytes:
+    lines, notes, place, is_locked = [], set(), "", False
+    for line in block[1].decode("latin-1").splitlines():
+        if origin := _ORIGIN.fullmatch(line):
+            place = f"{origin[2].rpartition('/')[2]}:{origin[1]}"
+        if line.lstrip().startswith(("#", ".")):
+            lines.append(line)
+            continue
+        kinds: set[str] = set()
+        patched, is_locked = _patch_statements(line, is_locked, kinds)
+        lines += patched
+        notes |= {f"{kind} {place}" for kind in kinds}
+    for note in sorted(notes):
+        lines += [f".pushsection {ASSEMBLY_SECTION}", f'.ascii "{note}\\n"', ".popsection"]
+    return "\n".join(["#APP", *lines, "#NO_APP\n"]).encode("latin-1")
+
+
+def patch_assembly(listing: bytes) -> bytes:
+    """Announces the locked instructions and fences of inline assembly, and notes what it cannot."""
+    return _INLINE.sub(_patch_block, listing)

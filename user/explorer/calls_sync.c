@@ -1,0 +1,211 @@
+/* The system calls on semaphores, mutexes and conditions. Each conflicts only on its own object. */
+#include <string.h>
+
+#include "calls.h"
+#include "effects.h"
+#include "report.h"
+#include "search.h"
+#include "shadow.h"
+
+#define TAKE (EFFECT_CHANGES | EFFECT_ACQUIRES | EFFECT_TAKES)
+#define GIVE (EFFECT_CHANGES | EFFECT_RELEASES | EFFECT_GIVES)
+
+/* From program.ld. */
+extern const struct ts_object __locks_start[], __locks_end[];
+
+static const struct ts_object *object_of(const struct call *call)
+{
+    return (const struct ts_object *)call->first;
+}
+
+static bool is_library_lock(const struct ts_object *object)
+{
+    return object >= __locks_start && object < __locks_end;
+}
+
+/* Whether "held or not" is all there is to know about it. */
+static bool is_simple_mutex(const struct ts_object *object)
+{
+    return object->style == TS_STYLE_MUTEX && object->protocol != TS_PROTOCOL_CEILING &&
+           !(object->flags & TS_ROBUST);
+}
+
+static const struct cell *cell_of(const struct ts_object *object)
+{
+    struct place place;
+    return effects_locate(object, sizeof object->state, &place) ? shadow_of_object(&place) : NULL;
+}
+
+static void set_busy(const struct ts_object *object, bool is_busy)
+{
+    struct place place;
+    if (effects_locate(object, sizeof object->state, &place))
+        shadow_set_busy(&place, is_busy);
+}
+
+static void note_value(const struct ts_object *sem)
+{
+    set_busy(sem, (sem->state & TS_VALUE_MAX) == 0);
+}
+
+/* A barrier or the like takes a quiet lock, and the rest of its call belongs to that step. */
+static void take_step_unless_inside(const struct call *call)
+{
+    bool is_inside = object_of(call)->flags & TS_QUIET && open_step &&
+                     open_step->site == call->site && open_step->action != ACTION_START;
+    if (!is_inside)
+        call_take_step(call, NULL);
+}
+
+/* Makes a call on one object. If that fails at once, it has only looked. */
+static int operate(const struct call *call, unsigned flags)
+{
+    struct effect *effect = effects_on_object(object_of(call), flags);
+    uint32_t step = run.steps;
+    report_note_object(object_of(call));
+    int result = call_kernel(call);
+    report_note_result(result);
+    if (run.steps != step || !effect)
+        return result;
+    if (result < 0 && result != -EOWNERDEAD)
+        effect->flags &= EFFECT_OBJECT | EFFECT_WAS_BUSY;
+    if (flags & EFFECT_WANTS && effect->flags & EFFECT_WAS_BUSY)
+        search_learn(&learned.queues_matter); /* it was expected to block */
+    return result;
+}
+
+int call_sem_wait(const struct call *call)
+{
+    const struct ts_object *sem = object_of(call);
+    bool is_patient = call->second == WAIT_FOREVER;
+    note_value(sem);
+    call_take_step(call, is_patient ? cell_of(sem) : NULL);
+    note_value(sem);
+    uint32_t step = run.steps;
+    int result = operate(call, TAKE | (is_patient ? EFFECT_WANTS : 0));
+    if (run.steps == step)
+        note_value(sem);
+    return result;
+}
+
+int call_sem_signal(const struct call *call)
+{
+    call_take_step(call, NULL);
+    note_value(object_of(call));
+    int result = operate(call, GIVE);
+    note_value(object_of(call));
+    threads_refresh();
+    return result;
+}
+
+/*
+ * No thread stops while it holds one of the library's own locks, so the function is one step. The
+ * order of such steps can show, as in what rand returns to whom; but rand passes no data on.
+ */
+static int lock_library(const struct call *call)
+{
+    const struct ts_object *lock = object_of(call);
+    if (running->undivided == 0) {
+        step_take(call->caller,
+                  &(struct intent){ACTION_LIBRARY, .drains = true, .site = call->site});
+        report_note_text(lock->name, strlen(lock->name));
+    }
+    running->undivided++;
+    bool passes_data = strcmp(lock->name, "rand") != 0;
+    if (!running->outer_site)
+        effects_on_object(lock,
+                          EFFECT_CHANGES | (passes_data ? EFFECT_ACQUIRES | EFFECT_RELEASES : 0));
+    return call_kernel(call);
+}
+
+int call_owned_wait(const struct call *call)
+{
+    const struct ts_object *lock = object_of(call);
+    if (is_library_lock(lock))
+        return lock_library(call);
+    bool is_patient = call->second == WAIT_FOREVER && is_simple_mutex(lock);
+    bool is_reader = lock->style == TS_STYLE_RWLOCK && !call->third;
+    call_take_step(call, is_patient ? cell_of(lock) : NULL);
+    run.has_robust_locks |= lock->flags & TS_ROBUST;
+
+    uint32_t step = run.steps;
+    int result =
+        operate(call, TAKE | (is_patient ? EFFECT_WANTS : 0) | (is_reader ? EFFECT_AS_READER : 0));
+    if (result == 0 && run.steps == step && is_simple_mutex(lock))
+        set_busy(lock, true);
+    if (result == 0 && lock->style == TS_STYLE_RWLOCK && !is_reader) {
+        running->write_locks++;
+        running->write_locked = lock;
+    }
+    return result;
+}
+
+int call_owned_signal(const struct call *call)
+{
+    const struct ts_object *lock = object_of(call);
+    if (is_library_lock(lock)) {
+        running->undivided--;
+        return call_kernel(call);
+    }
+    take_step_unless_inside(call);
+    /* While it holds any such lock for writing it is taken for a writer, which invents no race. */
+    bool is_reader = lock->style == TS_STYLE_RWLOCK && running->write_locks == 0;
+    if (lock->style == TS_STYLE_RWLOCK && running->write_locked == lock)
+        running->write_locks--;
+    int result = operate(call, GIVE | (is_reader ? EFFECT_AS_READER : 0));
+    bool was_handed_over = threads_refresh();
+    if (result == 0 && is_simple_mutex(lock))
+        set_busy(lock, was_handed_over);
+    return result;
+}
+
+int call_cond_wait(const struct call *call)
+{
+    const struct ts_object *mutex = (const struct ts_object *)call->second;
+    take_step_unless_inside(call);
+    report_note_object(object_of(call));
+    effects_on_object(object_of(call), EFFECT_CHANGES);
+    const struct effect *unlock = effects_on_object(mutex, EFFECT_CHANGES | EFFECT_RELEASES);
+    running->mutex = unlock ? *unlock : (struct effect){0};
+    running->mutex_cell = is_simple_mutex(mutex) ? cell_of(mutex) : NULL;
+    running->awaits_unknown = !unlock;
+    int result = call_kernel(call);
+    running->awaits_unknown = false;
+    running->mutex.place.size = 0;
+    report_note_result(result);
+    threads_refresh();
+    return result;
+}
+
+int call_cond_signal(const struct call *call)
+{
+    take_step_unless_inside(call);
+    report_note_object(object_of(call));
+    report_note_result((int)call->second);
+    struct effect *effect = effects_on_object(object_of(call), 0);
+    int result = call_kernel(call);
+    if ((threads_refresh() || object_of(call)->flags & TS_QUIET) && effect)
+        effect->flags |= EFFECT_CHANGES;
+    return result;
+}
+
+int call_sync_query(const struct call *call)
+{
+    search_learn(&learned.queues_matter);
+    call_take_step(call, NULL);
+    int result = operate(call, 0);
+    if (result == 0)
+        report_note_result(((const struct ts_status *)call->third)->value);
+    return result;
+}
+
+int call_sync_destroy(const struct call *call)
+{
+    take_step_unless_inside(call);
+    const struct cell *cell = cell_of(object_of(call));
+    for_each_thread (thread)
+        if (cell && thread->state == EXPLORE_READY && thread->next.wanted == cell &&
+            thread != running)
+            search_learn(&learned.queues_matter);
+    return operate(call, EFFECT_CHANGES);
+}

@@ -1,0 +1,34 @@
+/* The functions that entry.S leads to. Each gets the program's arguments in `caller`. */
+#pragma once
+
+#include "explorer.h"
+
+typedef uint64_t door(const struct caller *caller, uint32_t constant);
+
+door access_read, access_write;
+door atomic_load_step, atomic_store_step, atomic_compare_step, atomic_update_step,
+    atomic_fence_step, atomic_instruction_step;
+door atomic_spin_lock, atomic_spin_trylock, atomic_spin_unlock;
+door call_intercept;
+door marker_begin, marker_end;
+door library_init_object, library_count_waiters;
+door library_malloc, library_calloc, library_realloc, library_free;
+door text_memmove, text_memset, text_memcmp, text_strlen, text_strcmp, text_strncmp, text_strcpy,
+    text_strncpy, text_strcat, text_sprintf, text_snprintf;
+
+static inline void *pointer_argument(const struct caller *caller, int place)
+{
+    return (void *)caller->arguments[place];
+}
+
+/* From program.ld. */
+extern const char __library_end[];
+
+/* The place in the program that called, if need be through other functions of the library. */
+static inline uintptr_t program_site(const struct caller *caller)
+{
+    const uintptr_t *frame = &caller->ebp;
+    while (frame[1] < (uintptr_t)__library_end && frame[0])
+        frame = (const uintptr_t *)frame[0];
+    return frame[1];
+}

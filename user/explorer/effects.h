@@ -1,0 +1,25 @@
+/* Records what the open step touches. Each function does nothing if the step is only counted. */
+#pragma once
+
+#include "step.h"
+
+/* Call it just before the access. It returns NULL if the effect was not recorded. */
+struct effect *effects_on_memory(const void *pointer, size_t size, unsigned flags);
+
+struct effect *effects_on_object(const void *object, unsigned flags);
+void effects_on_pseudo(uint32_t address, unsigned flags);
+
+/* Touches what `earlier` did. */
+void effects_repeat(const struct effect *earlier, unsigned flags);
+
+/* Returns false if the running thread cannot read there. */
+bool effects_locate(const void *pointer, size_t size, struct place *place);
+
+/* Some memory may have been mapped or unmapped. */
+void effects_forget_mappings(void);
+
+/* Finds out which writes of a finished step changed anything. */
+void effects_settle(struct step *step, bool by_its_thread);
+
+/* The bytes as a number, or a hash of them if there are more than 8. */
+uint64_t effects_value(const void *pointer, size_t size);

@@ -1,0 +1,20 @@
+/* Runs the program by a given schedule, and after its end by default. */
+#pragma once
+
+#include "choice.h"
+
+extern struct schedule follow_plan;
+
+void follow_begin_run(void);
+
+/* Stops the run if the schedule does not fit the program. */
+chooser follow_exactly;
+
+/* Skips any segment whose agent cannot run. */
+chooser follow_loosely;
+
+/* Whether the run has used the whole schedule. */
+bool follow_is_done(void);
+
+/* Whether the step is within `distance` of the end of one of the first segments. */
+bool follow_is_near_switch(uint32_t number, uint32_t distance);

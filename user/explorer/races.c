@@ -1,0 +1,92 @@
+#include "races.h"
+
+#include "report.h"
+#include "threads.h"
+
+#define RACES_MAX 64
+
+/* The pairs of places in the code that the host has been told of. */
+static struct {
+    uintptr_t one, other;
+} known[RACES_MAX];
+static int known_count;
+
+/* A thread's own steps are in order anyway, so its clock gets its own place only when passed on. */
+static void include(struct clock *clock, step_index index)
+{
+    const struct step *step = step_at(index);
+    clock_join(clock, step->sync_clock);
+    if (clock->latest[step->agent] < index)
+        clock->latest[step->agent] = index;
+}
+
+static struct cell *cell_of(const struct effect *effect)
+{
+    return shadow_cell(effect->place.space, effect->place.address);
+}
+
+void races_acquire(struct step *step)
+{
+    step->sync_clock = step->previous ? step_at(step->previous)->sync_clock : NULL;
+    struct clock *clock = NULL;
+    /* A write that ends a waiting loop is a cause too, but only a system call synchronizes. */
+    bool was_sent = step->action <= ACTION_TIMEOUT ||
+                    (step->action == ACTION_CALL && step->detail == SYS_thread_join);
+    if (step->cause && was_sent)
+        include(clock = clock_copy(step->sync_clock), step->cause);
+    for_each_effect (effect, &step->print) {
+        if (!(effect->flags & EFFECT_ACQUIRES))
+            continue;
+        const struct cell *cell = cell_of(effect);
+        clock = clock ? clock : clock_copy(step->sync_clock);
+        clock_join(clock,
+                   effect->flags & EFFECT_AS_READER ? cell->released_by_writers : cell->released);
+    }
+    if (clock)
+        step->sync_clock = clock;
+}
+
+static const struct clock *with_open_step(const struct clock *old)
+{
+    struct clock *clock = clock_copy(old);
+    include(clock, run.logged);
+    return clock;
+}
+
+void races_release(const struct step *step)
+{
+    for_each_effect (effect, &step->print) {
+        if (!(effect->flags & EFFECT_RELEASES))
+            continue;
+        struct cell *cell = cell_of(effect);
+        cell->released = with_open_step(cell->released);
+        if (!(effect->flags & EFFECT_AS_READER))
+            cell->released_by_writers = cell->released;
+    }
+}
+
+static bool is_new(uintptr_t one, uintptr_t other)
+{
+    for (int i = 0; i < known_count; i++)
+        if ((known[i].one == one && known[i].other == other) ||
+            (known[i].one == other && known[i].other == one))
+            return false;
+    if (known_count == RACES_MAX)
+        return false;
+    known[known_count].one = one;
+    known[known_count++].other = other;
+    return true;
+}
+
+void races_compare(const struct step *step, const struct effect *effect, const struct access *old)
+{
+    const struct step *earlier = step_at(old->step);
+    unsigned either = old->flags | effect->flags, both = old->flags & effect->flags;
+    if (!(either & EFFECT_WRITES) || either & EFFECT_OBJECT || both & EFFECT_ATOMIC ||
+        earlier->print.thread == step->print.thread || clock_covers(step->sync_clock, old->step))
+        return;
+    if (is_new(earlier->site, step->site))
+        report_race(earlier, old->flags, step, effect);
+    if (settings.races_fail)
+        run_stop(ENDING_FAILURE, VERDICT_RACE);
+}

@@ -1,0 +1,221 @@
+#include "report.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "abi/thread.h"
+#include "c/names.h"
+#include "common/format.h"
+#include "doors.h"
+#include "effects.h"
+#include "follow.h"
+
+#define BYTES_PER_LINE 200
+#define SEGMENTS_PER_LINE 20
+#define TEXT_SHOWN 60
+#define WOKEN_SHOWN 4
+
+/* A long schedule's table has its first and last steps, and those around its first switches. */
+#define STEPS_AT_EACH_END 400
+#define STEPS_AROUND_SWITCH 8
+
+#define POINTERS_SHOWN 4
+#define WORDS_SEARCHED 4096
+
+/* From program.ld. */
+extern const uintptr_t __data_start[], __data_end[];
+
+static struct {
+    int result;
+    char object[TS_NAME_SIZE], text[TEXT_SHOWN];
+    size_t text_size;
+    int woken[WOKEN_SHOWN], woken_count;
+} notes;
+
+static char line[EXPLORE_REPORT_SIZE];
+static size_t length;
+
+static void add_list(const char *format, va_list arguments)
+{
+    format_to_buffer(line + length, sizeof line - length, format, arguments);
+    length += strlen(line + length);
+}
+
+__attribute__((format(printf, 1, 2))) static void add(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_list(format, arguments);
+    va_end(arguments);
+}
+
+static void send(void)
+{
+    kernel_explore(EXPLORE_REPORT, (uintptr_t)line, 0);
+    length = 0;
+}
+
+void report_line(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_list(format, arguments);
+    va_end(arguments);
+    send();
+}
+
+void report_bytes(const char *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        add(i % BYTES_PER_LINE ? "%02x" : "bytes %02x", (unsigned char)bytes[i]);
+        if (i + 1 == size || (i + 1) % BYTES_PER_LINE == 0)
+            send();
+    }
+}
+
+void report_schedule(const struct schedule *schedule, uint32_t steps)
+{
+    for (uint32_t i = 0; steps > 0; i++) {
+        const struct segment *segment = &schedule->segments[i];
+        uint32_t taken = segment->steps < steps ? segment->steps : steps;
+        steps -= taken;
+        add(i % SEGMENTS_PER_LINE ? " %u %u" : "segments %u %u", segment->agent, taken);
+        if (steps == 0 || (i + 1) % SEGMENTS_PER_LINE == 0)
+            send();
+    }
+}
+
+/* A variable lies below the frame pointer of its function, and a parameter above. */
+static void add_frames(const struct thread *owner, uintptr_t address)
+{
+    const uintptr_t *frame = &owner->caller->ebp;
+    for (; frame[0] > (uintptr_t)frame && frame[0] < owner->stack_top;
+         frame = (uintptr_t *)frame[0]) {
+        const uintptr_t *next = (const uintptr_t *)frame[0];
+        if (next[0] == 0 || address < next[0])
+            add(" local %u %d", frame[1], (int)(address - frame[0]));
+        if (address < frame[0])
+            return;
+    }
+}
+
+static bool points_the_way(uintptr_t pointer, uintptr_t address)
+{
+    return pointer <= address && pointer > (uintptr_t)__data_end &&
+           address - pointer < __block_size((const void *)pointer);
+}
+
+/* A block of memory is named by a pointer to it, in the running function or a static variable. */
+static void add_pointers(const struct caller *caller, uintptr_t address)
+{
+    int shown = 0;
+    const uintptr_t *end = (const uintptr_t *)caller->ebp + 8; /* with some parameters */
+    for (const uintptr_t *word = end; word-- > caller->arguments && end - word < WORDS_SEARCHED;)
+        if ((uintptr_t)word < running->stack_top && points_the_way(*word, address) &&
+            shown++ < POINTERS_SHOWN)
+            add(" through-local %u %d %u", caller->return_address,
+                (int)((uintptr_t)word - caller->ebp), address - *word);
+    shown = 0;
+    for (const uintptr_t *word = __data_end;
+         word-- > __data_start && __data_end - word < WORDS_SEARCHED;)
+        if (points_the_way(*word, address) && shown++ < POINTERS_SHOWN)
+            add(" through-static %u %u", (uintptr_t)word, address - *word);
+}
+
+/* Gives the host what it needs to name a variable that is not static. */
+static void add_clues(const struct step *step, const struct effect *effect)
+{
+    const struct thread *self = &threads[step->print.thread];
+    uintptr_t address = (uintptr_t)effect->pointer;
+    add(" %u %u", address, effect->place.size);
+    if (address < (uintptr_t)__data_end || self->state != EXPLORE_READY ||
+        step->action == ACTION_FLUSH)
+        return;
+    for_each_thread (owner) {
+        if (owner->state != EXPLORE_GONE && owner->process == self->process && owner->caller &&
+            address >= (uintptr_t)owner->caller && address < owner->stack_top) {
+            add_frames(owner, address);
+            return;
+        }
+    }
+    add_pointers(self->caller, address);
+}
+
+void report_race(const struct step *earlier, unsigned earlier_flags, const struct step *step,
+                 const struct effect *effect)
+{
+    add("race %u %d %u %d", earlier->site, !!(earlier_flags & EFFECT_WRITES), step->site,
+        !!(effect->flags & EFFECT_WRITES));
+    add_clues(step, effect);
+    send();
+}
+
+void report_note_result(int result)
+{
+    notes.result = result;
+}
+
+void report_note_object(const struct ts_object *object)
+{
+    if (settings.table_steps)
+        strlcpy(notes.object, object->name, sizeof notes.object);
+}
+
+void report_note_text(const char *text, size_t size)
+{
+    if (settings.table_steps) {
+        notes.text_size = size < TEXT_SHOWN ? size : TEXT_SHOWN;
+        memcpy(notes.text, text, notes.text_size);
+    }
+}
+
+void report_note_woken(int id)
+{
+    if (settings.table_steps && notes.woken_count < WOKEN_SHOWN)
+        notes.woken[notes.woken_count++] = id;
+}
+
+void report_thread(int id)
+{
+    static uint64_t names[EXPLORE_THREADS + 1];
+    struct thread_info info = {0};
+    kernel_call(0, SYS_thread_info, id, (uintptr_t)&info, 0);
+    uint64_t hash = hash_bytes(HASH_OF_NOTHING, info.name, strlen(info.name));
+    if (names[id] != hash)
+        report_line("thread %d %s", id, info.name);
+    names[id] = hash;
+}
+
+static bool is_shown(uint32_t number)
+{
+    return number <= STEPS_AT_EACH_END || number + STEPS_AT_EACH_END > settings.table_steps ||
+           follow_is_near_switch(number, STEPS_AROUND_SWITCH);
+}
+
+static void send_step(const struct step *step)
+{
+    for_each_effect (effect, &step->print) {
+        if (effect->flags & EFFECT_OBJECT && step->action != ACTION_FLUSH)
+            continue;
+        add("access %d %d %llu %llu", !!(effect->flags & EFFECT_WRITES),
+            !!(effect->flags & EFFECT_BUFFERED), effect->before, effect->after);
+        add_clues(step, effect);
+        send();
+    }
+    report_bytes(notes.text, notes.text_size);
+    if (notes.object[0])
+        report_line("object %s", notes.object);
+    add("step %u %u %u %u %u %d %d %d", step->number, step->print.thread, step->action,
+        step->detail, step->site, notes.result, !!(step->print.flags & STEP_BLOCKED),
+        !!(step->print.flags & STEP_PREEMPTS));
+    for (int i = 0; i < notes.woken_count; i++)
+        add(" %d", notes.woken[i]);
+    send();
+}
+
+void report_step(const struct step *step)
+{
+    if (is_shown(step->number))
+        send_step(step);
+    memset(&notes, 0, sizeof notes);
+}

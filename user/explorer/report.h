@@ -1,0 +1,30 @@
+/*
+ * What the explorer tells the host: lines of words, which tools/turnstile_tools/explore/records.py
+ * reads. The host has the debugging information, so it turns addresses into names and lines.
+ */
+#pragma once
+
+#include "choice.h"
+
+void report_line(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Each of these belongs to the record that follows it. */
+void report_bytes(const char *bytes, size_t size);
+void report_schedule(const struct schedule *schedule, uint32_t steps);
+
+void report_race(const struct step *earlier, unsigned earlier_flags, const struct step *step,
+                 const struct effect *effect);
+
+/* The rest are for the table, and do nothing unless it is wanted. */
+
+/* As the result of a write: it went to the terminal. */
+#define REPORT_PRINTS INT32_MAX
+
+/* What is shown of the open step besides its effects. */
+void report_note_result(int result);
+void report_note_object(const struct ts_object *object);
+void report_note_text(const char *text, size_t size);
+void report_note_woken(int id);
+
+void report_thread(int id);
+void report_step(const struct step *step);

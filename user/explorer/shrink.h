@@ -1,0 +1,12 @@
+/* Keeps the simplest failure so far, and looks for a simpler one with the same verdict. */
+#pragma once
+
+#include "search.h"
+
+bool shrink_has_failure(void);
+
+/* For every run. `failure` is NULL if it did not fail. */
+void shrink_end_run(const struct job_result *failure);
+
+/* How to make the next run, or NULL if that is enough. */
+const struct strategy *shrink_next_strategy(void);

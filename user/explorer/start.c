@@ -1,0 +1,141 @@
+/*
+ * The director. It starts before the program's constructors and never reaches them: for each
+ * schedule it forks a job, and that goes on into the program from a clean state.
+ */
+#include "abi/memory.h"
+#include "calls.h"
+#include "effects.h"
+#include "follow.h"
+#include "order.h"
+#include "report.h"
+#include "search.h"
+#include "virtual_time.h"
+#include "waiting.h"
+
+#define SETTINGS_TEXT_SIZE (128 * 1024)
+#define DIRECTOR_STACK_SIZE (16 * 1024)
+
+struct settings settings;
+struct run run;
+
+/* From explorer.ld and entry.S. */
+extern char __explore_shared_start[], __explore_shared_end[];
+void call_on_stack(void (*function)(void), void *top);
+
+static void share_variables(void)
+{
+    struct map_request request = {
+        .address = (uintptr_t)__explore_shared_start,
+        .size = __explore_shared_end - __explore_shared_start,
+        .flags = MAPPING_READ | MAPPING_WRITE | MAPPING_SHARED | MAPPING_FIXED,
+        .fd = -1,
+    };
+    if (system_call(NULL, SYS_map, &request) < 0)
+        __fail(NULL, VERDICT_MISUSE, "the machine has too little memory for the explorer");
+}
+
+static uint32_t next_number(const char **text)
+{
+    uint32_t number = 0;
+    for (; **text >= '0' && **text <= '9'; ++*text)
+        number = number * 10 + (**text - '0');
+    *text += **text != '\0';
+    return number;
+}
+
+/* They are numbers with dots between: struct settings, and then the segments to follow. */
+static void read_settings(void)
+{
+    static char buffer[SETTINGS_TEXT_SIZE];
+    const char *text = buffer;
+    if (kernel_explore(EXPLORE_SETTINGS, (uintptr_t)buffer, sizeof buffer - 1) < 0)
+        __fail(NULL, VERDICT_MISUSE, "this build runs only under `explore` or --schedule");
+    for (size_t i = 0; i < sizeof settings / sizeof(uint32_t); i++)
+        ((uint32_t *)&settings)[i] = next_number(&text);
+    for (; *text && follow_plan.count < LOG_SIZE; follow_plan.count++) {
+        follow_plan.segments[follow_plan.count].agent = next_number(&text);
+        follow_plan.segments[follow_plan.count].steps = next_number(&text);
+    }
+}
+
+/* Returns false if no more runs are wanted. */
+static bool begin_run(void)
+{
+    run = (struct run){.step_limit = settings.steps,
+                       .log_limit = NO_LIMIT,
+                       .work_limit = NO_LIMIT,
+                       .is_analysed = true};
+    step_begin_run();
+    threads_begin_run();
+    order_begin_run();
+    waiting_begin_run();
+    time_begin_run();
+    effects_forget_mappings();
+    if (!settings.replay)
+        return search_begin_run();
+    follow_begin_run();
+    choice_begin_run(follow_exactly);
+    return true;
+}
+
+/* It may find itself in any of the job's address spaces, so it touches only shared memory. */
+static void direct(void)
+{
+    for (int next; (next = step_direct()) != EXPLORE_DIRECTOR;)
+        kernel_explore(EXPLORE_RUN, next, 0);
+    if (threads_alive > 0) {
+        kernel_explore(EXPLORE_END, run.verdict, 0);
+        kernel_explore(EXPLORE_RUN, EXPLORE_DIRECTOR, 0);
+    }
+}
+
+static _Noreturn void finish(struct job_result result)
+{
+    if (settings.replay && !follow_is_done())
+        run.ending = ENDING_DIVERGED;
+    report_line("end %d %u %u", run.ending, run.steps, run.preemptions);
+    kernel_explore(EXPLORE_RESULT, result.verdict, result.status);
+    __builtin_unreachable();
+}
+
+static struct job_result run_job(int job)
+{
+    static uint64_t stack[DIRECTOR_STACK_SIZE / sizeof(uint64_t)];
+    call_on_stack(direct, stack + COUNT_OF(stack));
+    struct job_result result = {0};
+    kernel_call(0, SYS_job_wait, job, (uintptr_t)&result, 0);
+    if (run.ending == ENDING_FAILURE)
+        result.verdict = run.verdict;
+    return result;
+}
+
+/* Returns only in a job. */
+static void serve(void)
+{
+    share_variables();
+    read_settings();
+    while (begin_run()) {
+        int job = kernel_explore(EXPLORE_BEGIN, !settings.replay, 0);
+        if (job == 0) {
+            calls_go_straight = false;
+            step_announce();
+            return;
+        }
+        if (job < 0)
+            __fail(NULL, VERDICT_MISUSE, "the program is too large to be copied for each schedule");
+        struct job_result result = run_job(job);
+        if (settings.replay || run.ending == ENDING_EXEC)
+            finish(result);
+        search_end_run(&result);
+    }
+    finish((struct job_result){VERDICT_OK, 0});
+}
+
+/* What the director leaves on its stack differs from run to run, and must not show in main's. */
+static void start(void)
+{
+    char *far_below = (char *)__builtin_frame_address(0) - 64 * PAGE_SIZE;
+    call_on_stack(serve, far_below - (uintptr_t)far_below % 16);
+}
+
+void (*const __explore_start)(void) __attribute__((section(".preinit_array"), used)) = start;

@@ -1,0 +1,97 @@
+/* The program's threads, as the explorer knows them. The kernel has the last word on who can run.
+ */
+#pragma once
+
+#include "step.h"
+
+struct thread {
+    uint16_t id, process;
+    enum explore_state state;
+    struct intent next;
+    step_index last;  /* its latest step */
+    step_index cause; /* the step that created, woke or released it, until it has run again */
+    bool has_yielded, has_interrupts_off;
+
+    /* Its stack, while it waits for its turn. */
+    const struct caller *caller;
+    uintptr_t stack_top;
+    uint32_t stack_size; /* 0 if the stack outlives it */
+
+    /* Inside the library. */
+    int undivided;        /* while above 0, its system calls are no steps of their own */
+    uintptr_t outer_site; /* of the program's call, if a wrapper stands in between */
+    int write_locks;
+    const void *write_locked; /* the last of them */
+    bool in_marker;
+    const void *requested; /* the section that it has asked to enter */
+
+    /* While it is blocked. */
+    struct effect awaited;
+    struct effect mutex; /* that it will lock again after a condition's wait; size 0 if none */
+    const struct cell *mutex_cell;
+    bool awaits_unknown;
+
+    /* See waiting.c. */
+    step_index loop_start; /* unless 0, it would only repeat the steps from here on */
+    step_index idle_since, anchor;
+    uint32_t idle_steps, signature;
+    step_index whole_stack_at;
+    uint32_t whole_stack;
+
+    /* See virtual_time.c. */
+    uint64_t time;
+    uint32_t clock_readings;
+};
+
+extern struct thread threads[EXPLORE_THREADS + 1]; /* by id */
+extern struct thread *running; /* the last to take a step, other than to empty its buffer */
+extern int thread_count, threads_alive, threads_with_interrupts_off;
+
+#define for_each_thread(each)                                                                      \
+    for (struct thread *each = threads + 1; (each) <= threads + thread_count; (each)++)
+
+static inline agent agent_of(const struct thread *thread)
+{
+    return (thread->id - 1) << settings.tso;
+}
+
+static inline struct thread *thread_of(agent chosen)
+{
+    return &threads[(chosen >> settings.tso) + 1];
+}
+
+static inline bool is_store_buffer(agent chosen)
+{
+    return chosen & settings.tso;
+}
+
+static inline int agent_count(void)
+{
+    return thread_count << settings.tso;
+}
+
+/* Threads may share a bit, which only makes more steps conflict. */
+static inline uint32_t thread_bit(int id)
+{
+    return 1u << id % 32;
+}
+
+void threads_begin_run(void);
+
+/* The open step has created it. `start` is where it will begin. */
+void threads_add(int id, int process, uintptr_t start);
+
+/* The open step has waited for the end of this thread. */
+void threads_note_join(int id);
+
+/* Whether one thread is left, and it has joined all the others. */
+bool threads_are_alone(void);
+
+/* Asks the kernel what the open step has done to the threads. Returns whether it woke any. */
+bool threads_refresh(void);
+
+/* Fills in a step that is being opened, from its thread's intent. */
+void threads_describe_step(struct step *step);
+
+/* Takes note of a step that is being closed. */
+void threads_follow(struct step *step, bool by_its_thread);
