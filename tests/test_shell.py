@@ -5,11 +5,14 @@ import pty
 import re
 import select
 import subprocess
+import tempfile
 import termios
 import time
 import unittest
+from pathlib import Path
 
 from support import COMMAND, PATIENCE, PROGRAMS, turnstile
+from turnstile_tools.machine import find_qemu
 
 
 def wait_until(condition, describe):
@@ -143,3 +146,36 @@ class Terminal(unittest.TestCase):
             self.expect(answer)
         self.assertEqual(shell.wait(PATIENCE), 0)
         self.assertEqual(termios.tcgetattr(terminal), settings)
+
+
+class Screen(unittest.TestCase):
+    def tell_monitor(self, command):
+        self.qemu.stdin.write(f"{command}\n".encode())
+        self.qemu.stdin.flush()
+
+    def screen(self):
+        self.tell_monitor("pmemsave 0xb8000 4000 screen")
+        time.sleep(0.1)
+        cells = (self.folder / "screen").read_bytes() if (self.folder / "screen").exists() else b""
+        text = cells[::2].decode("cp437")
+        return "\n".join(text[at : at + 80].rstrip() for at in range(0, len(text), 80))
+
+    def test_the_iso_boots_into_the_shell_on_a_machine_with_no_serial_port(self):
+        self.folder = Path(tempfile.mkdtemp())
+        self.addCleanup(subprocess.run, ["rm", "-r", self.folder])
+        made = turnstile("iso", "-o", self.folder / "boot.iso")
+        self.assertEqual(made.status, 0, made)
+        flags = "-m 128 -nodefaults -vga std -display none -nic none -no-reboot -monitor stdio"
+        self.qemu = subprocess.Popen(
+            [find_qemu(), *flags.split(), "-cdrom", "boot.iso"],
+            cwd=self.folder,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+        )
+        self.addCleanup(self.qemu.communicate)
+        self.addCleanup(self.qemu.kill)
+        wait_until(lambda: "\n$\n" in self.screen(), self.screen)
+        for key in "e c h o spc shift-a x backspace 1 spc shift-backslash c a t ret".split():
+            self.tell_monitor(f"sendkey {key} 1")
+            time.sleep(0.02)
+        wait_until(lambda: "$ echo A1 |cat\nA1\n$\n" in self.screen(), self.screen)

@@ -9,6 +9,7 @@
 #include "trace/event.h"
 #include "trace/panic.h"
 #include "x86/apic.h"
+#include "x86/screen.h"
 #include "x86/serial.h"
 #include "x86/turns.h"
 
@@ -94,8 +95,9 @@ static void handle_interrupt(uint32_t vector)
         apic_acknowledge();
         trace_detail("interrupt source=%s", vector == VECTOR_TIMER ? "timer" : "cpu");
         sched_handle_interrupt(vector == VECTOR_TIMER);
-    } else if (vector == VECTOR_DEVICES + SERIAL_LINE) {
-        trace_detail("interrupt source=serial");
+    } else if (vector == VECTOR_DEVICES + SERIAL_LINE || vector == VECTOR_DEVICES + KEYBOARD_LINE) {
+        trace_detail("interrupt source=%s",
+                     vector == VECTOR_DEVICES + SERIAL_LINE ? "serial" : "keyboard");
         terminal_handle_interrupt();
     }
     sched_unlock();
