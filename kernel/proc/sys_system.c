@@ -4,9 +4,10 @@
 #include "proc/process.h"
 #include "proc/syscall.h"
 #include "sched/scheduler.h"
+#include "sync/object.h"
 #include "trace/event.h"
 
-int sys_trace(user_address event)
+int sys_trace(user_address event, user_address taken)
 {
     char text[TRACE_TEXT_SIZE];
     if (copy_text_from_user(text, event, sizeof text))
@@ -15,6 +16,9 @@ int sys_trace(user_address event)
         return -EINVAL;
     sched_lock();
     trace_text(text);
+    struct object *object = taken ? object_peek(taken) : NULL;
+    if (object && object->kind == TS_KIND_PLAIN)
+        object->plain.last_taken = thread_footprint(current_thread());
     sched_unlock();
     return 0;
 }

@@ -54,7 +54,7 @@ static void explain(struct wait_queue *waiters)
     const struct footprint *last_taken = &semaphore_of(waiters)->last_taken;
     if (last_taken->thread)
         console_print_footprint("last taken by", last_taken);
-    else
+    else if (!semaphore_of(waiters)->quiet)
         console_print("    which no thread has taken\n");
 }
 

@@ -85,7 +85,7 @@
     X(message_send,    (int target, user_address request, user_address deadline))                  \
     X(message_receive, (int target, user_address request, user_address deadline))                  \
     /* Looking at the kernel; see system.h. */                                                     \
-    X(trace,           (user_address event))                  /* "EVENT key=value ..." */          \
+    X(trace,           (user_address event, user_address taken))                                   \
     X(explore,         (int operation, uint32_t one, uint32_t other)) /* see explore.h */          \
     X(system_info,     (user_address info))                                                        \
     X(trace_level,     (uint32_t level))                      /* only with supervisor=on */        \

@@ -12,6 +12,10 @@ enum clock_kind {
 /* The date at boot, in seconds since 1970: 1 January 2026. It is fixed so that runs repeat. */
 #define BOOT_DATE 1767225600
 
+/*
+ * `trace` adds the event "EVENT key=value ...". Unless `taken` is 0, it is a plain semaphore whose
+ * unit another thread has passed on to the caller: reports will say that the caller took it last.
+ */
 #define TRACE_TEXT_SIZE 200 /* of an event or a failure's message, with its terminator */
 
 struct system_info {

@@ -34,8 +34,16 @@ static int self(void)
 /* Waits for `semaphore`, with which the monitor comes. */
 static void take_over(call_site site, ts_monitor_t *monitor, struct ts_object *semaphore)
 {
-    system_call(site, SYS_sem_wait, semaphore, WAIT_FOREVER, &monitor->__object);
+    system_call(site, SYS_sem_wait, semaphore, WAIT_FOREVER);
     monitor->__inside = self();
+}
+
+/* It also tells the kernel who has the unit of `mutex` now, for a report of a deadlock. */
+static void trace_resume(call_site site, ts_monitor_t *monitor)
+{
+    char event[TRACE_TEXT_SIZE] = "resume monitor=";
+    strlcpy(event + strlen(event), monitor->__object.name, TS_NAME_SIZE);
+    system_call(site, SYS_trace, event, &monitor->__object);
 }
 
 static void hand_over(call_site site, ts_monitor_t *monitor, struct ts_object *semaphore)
@@ -126,7 +134,7 @@ static void wait_for_signal(call_site site, ts_condition_t *condition, int numbe
     join_queue(condition, &sleeper);
     give_up(site, monitor);
     take_over(site, monitor, &sleeper.semaphore);
-    __trace(site, "resume monitor=%s", monitor->__object.name);
+    trace_resume(site, monitor);
 }
 
 PUBLIC void ts_condition_wait(ts_condition_t *condition)
@@ -183,7 +191,7 @@ PUBLIC void ts_condition_signal(ts_condition_t *condition)
     hand_over(CALL_SITE, monitor, &sleeper->semaphore);
     take_over(CALL_SITE, monitor, &monitor->__next);
     monitor->__next_count--;
-    __trace(CALL_SITE, "resume monitor=%s", monitor->__object.name);
+    trace_resume(CALL_SITE, monitor);
 }
 
 PUBLIC int ts_condition_waiters(ts_condition_t *condition)
