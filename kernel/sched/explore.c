@@ -100,7 +100,7 @@ static int begin(bool quiet)
     console_mute(true);
     int id = job_fork();
     console_mute(quiet);
-    event_count = 0;
+    trace_forget_events();
     return id;
 }
 
