@@ -1,5 +1,5 @@
 /*
- * prevent-preempt: removes no preemption; a job that must wait gives up all that it holds.
+ * prevent-preempt: removes the lack of preemption; a job that must wait gives up all that it holds.
  *
  * Two jobs take memory and registers in opposite orders. Look for the `preempt` as P1 begins to wait,
  * and for the one `grant` that later gives it both the old and the new. This suits only resources
@@ -33,7 +33,7 @@ static void show(const char *moment)
 int main(void)
 {
     ts_pool_init(&pool, TS_POLICY_PREEMPT, 2, resources);
-    printf("Taking a waiter's resources away removes no preemption.\n");
+    printf("Taking a waiter's resources away removes the condition of no preemption.\n");
     start_process(job, 1);
     start_process(job, 2);
     show("Each has one");
