@@ -54,7 +54,7 @@ static int get_inbox(int id, struct mailbox **inbox)
     return error ? error : process ? 0 : -ESRCH;
 }
 
-int inbox_send(int to, struct errand *errand, uint64_t deadline)
+NEVER_INLINED int inbox_send(int to, struct errand *errand, uint64_t deadline)
 {
     struct mailbox *inbox;
     errand->message.tag = current_thread()->process->id;
@@ -66,7 +66,7 @@ int inbox_send(int to, struct errand *errand, uint64_t deadline)
     return error;
 }
 
-int inbox_receive(int from, struct errand *errand, uint64_t deadline)
+NEVER_INLINED int inbox_receive(int from, struct errand *errand, uint64_t deadline)
 {
     struct mailbox *inbox;
     errand->request.tag = from;

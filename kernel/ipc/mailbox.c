@@ -36,7 +36,7 @@ static bool has_room_for(const struct mailbox *mailbox, const struct errand *sen
     return mailbox->count < mailbox->capacity && !(sender->request.flags & MESSAGE_RENDEZVOUS);
 }
 
-static int store(struct mailbox *mailbox, const struct message *message)
+static NEVER_INLINED int store(struct mailbox *mailbox, const struct message *message)
 {
     struct stored_message *stored = heap_allocate(sizeof *stored);
     if (!stored)
@@ -102,8 +102,8 @@ static struct stored_message *find_stored(struct mailbox *mailbox, const struct 
     return best;
 }
 
-static int take_stored(struct mailbox *mailbox, struct stored_message *stored,
-                       struct errand *errand)
+static NEVER_INLINED int take_stored(struct mailbox *mailbox, struct stored_message *stored,
+                                     struct errand *errand)
 {
     int error = trace_receive(mailbox, errand, deliver(&stored->message, errand));
     if (error)

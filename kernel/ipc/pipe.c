@@ -29,27 +29,42 @@ static struct pipe *pipe_of(struct node *node)
     return container_of(node, struct pipe, node);
 }
 
-/* Copies between the ring, from `place` on, and a program's buffer. */
-static inline int copy(struct pipe *pipe, uint32_t place, user_address buffer, uint32_t size,
-                       bool inward)
+/* Copies to the ring or from it, within one page. */
+static inline int copy_piece(char *page, uint32_t place, user_address buffer, uint32_t size,
+                             bool inward)
+{
+    char *bytes = page + place % PAGE_SIZE;
+    return inward ? copy_from_user(bytes, buffer, size) : copy_to_user(buffer, bytes, size);
+}
+
+static RARELY_CALLED int copy_pieces(struct pipe *pipe, uint32_t place, user_address buffer,
+                                     uint32_t size, bool inward)
 {
     for (uint32_t piece; size > 0; place += piece, buffer += piece, size -= piece) {
         char **page = &pipe->pages[place % PIPE_CAPACITY / PAGE_SIZE];
         if (!*page && !(*page = frame_allocate()))
             return -ENOMEM;
-        char *bytes = *page + place % PAGE_SIZE;
         piece = MIN(size, PAGE_SIZE - place % PAGE_SIZE);
-        if (inward ? copy_from_user(bytes, buffer, piece) : copy_to_user(buffer, bytes, piece))
+        if (copy_piece(*page, place, buffer, piece, inward))
             return -EFAULT;
     }
     return 0;
 }
 
-/* Takes what there is, up to `size`. Returns the count, which is 0 at the end of the file. */
-static int take(struct pipe *pipe, user_address buffer, uint32_t size, uint64_t deadline)
+/* A pipe that is often emptied never needs more than its first page. */
+static inline int copy(struct pipe *pipe, uint32_t place, user_address buffer, uint32_t size,
+                       bool inward)
 {
+    return place + size <= PAGE_SIZE ? copy_piece(pipe->pages[0], place, buffer, size, inward)
+                                     : copy_pieces(pipe, place, buffer, size, inward);
+}
+
+/* Waits for bytes, and takes up to `size`. Returns the count, which is 0 at the end of the file. */
+static inline int take(struct file *file, user_address buffer, uint32_t size)
+{
+    struct pipe *pipe = pipe_of(file->node);
     while (pipe->length == 0 && pipe->writing.open_files > 0) {
-        int error = wait_queue_block(&pipe->reading.waiters, deadline);
+        int error = wait_queue_block(&pipe->reading.waiters, file_patience(file));
         if (error)
             return error;
     }
@@ -57,25 +72,23 @@ static int take(struct pipe *pipe, user_address buffer, uint32_t size, uint64_t 
     if (copy(pipe, pipe->start, buffer, size, false))
         return -EFAULT;
     pipe->length -= size;
-    /* A pipe that is often emptied never needs more than its first page. */
     pipe->start = pipe->length > 0 ? (pipe->start + size) % PIPE_CAPACITY : 0;
     trace("read pipe=%s bytes=%u holds=%u", pipe->node.name->text, size, pipe->length);
     wait_queue_wake_all(&pipe->writing.waiters, 0);
     return size;
 }
 
-/* Waits for room for `least` bytes, and adds as many of `size` as fit. Returns the count. */
-static int put(struct pipe *pipe, user_address buffer, uint32_t size, uint32_t least,
-               uint64_t deadline)
+/* Waits for room for all `size` bytes, and adds them. Returns the count. */
+static inline int put(struct file *file, user_address buffer, uint32_t size)
 {
-    while (PIPE_CAPACITY - pipe->length < least && pipe->reading.open_files > 0) {
-        int error = wait_queue_block(&pipe->writing.waiters, deadline);
+    struct pipe *pipe = pipe_of(file->node);
+    while (pipe->length + size > PIPE_CAPACITY && pipe->reading.open_files > 0) {
+        int error = wait_queue_block(&pipe->writing.waiters, file_patience(file));
         if (error)
             return error;
     }
     if (pipe->reading.open_files == 0)
         return -EPIPE;
-    size = MIN(size, PIPE_CAPACITY - pipe->length);
     int error = copy(pipe, pipe->start + pipe->length, buffer, size, true);
     if (error)
         return error;
@@ -85,34 +98,48 @@ static int put(struct pipe *pipe, user_address buffer, uint32_t size, uint32_t l
     return size;
 }
 
-/* Reading and writing let go of the lock after each piece, so interrupts are never off for long. */
+/*
+ * A long read or write lets go of the lock after each piece, so that interrupts are never off for
+ * long. The read waits only for its first piece, and the write fills whatever room there is.
+ */
+static NEVER_INLINED int transfer_long(struct file *file, user_address buffer, uint32_t size,
+                                       bool writing)
+{
+    const struct pipe *pipe = pipe_of(file->node);
+    uint32_t done = 0;
+    int count;
+    do {
+        uint32_t piece = MIN(size - done, PIPE_WHOLE_WRITE);
+        sched_lock();
+        uint32_t room = PIPE_CAPACITY - pipe->length;
+        if (writing)
+            count = put(file, buffer + done, room > 0 ? MIN(piece, room) : piece);
+        else
+            count = done == 0 || pipe->length > 0 ? take(file, buffer + done, piece) : 0;
+        sched_unlock();
+        done += MAX(count, 0);
+    } while (count > 0 && done < size);
+    return done > 0 ? (int)done : count;
+}
+
 static HOT_PATH int pipe_read(struct file *file, user_address buffer, uint32_t size)
 {
-    uint32_t done = 0;
-    for (int count = PIPE_WHOLE_WRITE; done < size && count == PIPE_WHOLE_WRITE; done += count) {
-        sched_lock();
-        count = take(pipe_of(file->node), buffer + done, MIN(size - done, PIPE_WHOLE_WRITE),
-                     done > 0 ? NO_WAIT : file_patience(file));
-        sched_unlock();
-        if (count < 0)
-            return done > 0 ? (int)done : count;
-    }
-    return done;
+    if (size == 0 || size > PIPE_WHOLE_WRITE)
+        return size == 0 ? 0 : transfer_long(file, buffer, size, false);
+    sched_lock();
+    int count = take(file, buffer, size);
+    sched_unlock();
+    return count;
 }
 
 static HOT_PATH int pipe_write(struct file *file, user_address buffer, uint32_t size)
 {
-    uint32_t least = size <= PIPE_WHOLE_WRITE ? size : 1;
-    for (uint32_t done = 0; done < size;) {
-        sched_lock();
-        int count = put(pipe_of(file->node), buffer + done, MIN(size - done, PIPE_WHOLE_WRITE),
-                        least, file_patience(file));
-        sched_unlock();
-        if (count < 0)
-            return done > 0 ? (int)done : count;
-        done += count;
-    }
-    return size;
+    if (size == 0 || size > PIPE_WHOLE_WRITE)
+        return size == 0 ? 0 : transfer_long(file, buffer, size, true);
+    sched_lock();
+    int count = put(file, buffer, size);
+    sched_unlock();
+    return count;
 }
 
 static void open_end(struct pipe_end *end)

@@ -110,7 +110,7 @@ static inline int run_errand(int target, struct errand *errand, uint64_t deadlin
     return error;
 }
 
-HOT_PATH int sys_message_send(int target, user_address request, user_address deadline)
+HOT_PATH HOT_PATH int sys_message_send(int target, user_address request, user_address deadline)
 {
     struct errand errand;
     uint64_t time;
@@ -123,7 +123,7 @@ HOT_PATH int sys_message_send(int target, user_address request, user_address dea
     return error;
 }
 
-HOT_PATH int sys_message_receive(int target, user_address request, user_address deadline)
+HOT_PATH HOT_PATH int sys_message_receive(int target, user_address request, user_address deadline)
 {
     struct errand errand;
     uint64_t time;
@@ -134,8 +134,10 @@ HOT_PATH int sys_message_receive(int target, user_address request, user_address 
     if (error)
         return error;
     uint32_t size = MIN(errand.message.size, errand.request.size);
-    uint32_t answer[] = {errand.message.priority, errand.message.tag};
     error = message_store(&errand.message, errand.request.buffer, size);
     message_discard(&errand.message);
-    return error || copy_to_user(request, answer, sizeof answer) ? -EFAULT : (int)size;
+    uint32_t answer[] = {errand.message.priority, errand.message.tag};
+    if (!error && (errand.request.flags & MESSAGE_DESCRIBE))
+        error = copy_to_user(request, answer, sizeof answer);
+    return error ? error : (int)size;
 }

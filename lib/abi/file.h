@@ -75,13 +75,14 @@ enum file_command {
 #define MESSAGE_RENDEZVOUS 2 /* send: wait for a receiver, as if the capacity were 0 */
 #define MESSAGE_FULL_ROOM 4  /* receive: EMSGSIZE unless the largest message would fit */
 #define MESSAGE_TRUNCATE 8   /* receive: cut a long message short, rather than give EMSGSIZE */
+#define MESSAGE_DESCRIBE 16  /* receive: fill in the request's `priority` and `tag` */
 
 /*
  * Messages leave by priority, and oldest first among equals. A receiver's `tag` asks for any if it
  * is 0, for that tag if it is positive, and else for the lowest tag up to its magnitude.
  */
 struct message_request {
-    uint32_t priority; /* message_receive fills in these two */
+    uint32_t priority;
     int tag;
     uint32_t buffer, size, flags;
 };

@@ -43,6 +43,7 @@ static int send(call_site site, int target, const void *message, size_t size, ui
 static int receive(call_site site, int target, void *buffer, size_t *size, pid_t *sender,
                    uint32_t flags, int patience)
 {
+    flags |= sender ? MESSAGE_DESCRIBE : 0;
     struct message_request request = {.buffer = (uintptr_t)buffer, .size = *size, .flags = flags};
     int result = cancellable_call(site, SYS_message_receive, target, &request, patience);
     if (result < 0)

@@ -44,7 +44,7 @@ PUBLIC ssize_t msgrcv(int id, void *buffer, size_t size, long wanted, int flags)
         .tag = wanted,
         .buffer = (uintptr_t)(type + 1),
         .size = size,
-        .flags = flags & MSG_NOERROR ? MESSAGE_TRUNCATE : 0,
+        .flags = MESSAGE_DESCRIBE | (flags & MSG_NOERROR ? MESSAGE_TRUNCATE : 0),
     };
     int result = exchange(CALL_SITE, SYS_message_receive, id, &request, flags);
     if (result >= 0)
