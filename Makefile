@@ -22,7 +22,7 @@ else
 endif
 
 test: all ## run the tests, or those with a word of TESTS= in their names
-	@$(NEED) grub
+	@$(NEED) grub test
 	@tests/run $(TESTS)
 
 iso: ## make build/turnstile.iso, which boots through GRUB

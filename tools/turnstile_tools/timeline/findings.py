@@ -1,0 +1,179 @@
+"""The last pass: deadlocks, inversions and whatever else a student should see first.
+
+Only the kernel's word makes a deadlock. A cycle without it is called a cycle.
+"""
+
+from __future__ import annotations
+
+from .graph import Graph, reach
+from .model import Finding, Link, State, Thread, Timeline, thread_id
+from .report import stuck_threads
+from .sweep import Sweep
+from .text import describe, duration, listing
+
+ORDER = ("deadlock", "failure", "inversion", "miss", "cycle", "loan")
+
+
+def names(threads: list[Thread]) -> str:
+    return listing(thread.name for thread in threads)
+
+
+def waiters(links: list[Link]) -> list[Thread]:
+    return sorted({link.thread for link in links}, key=lambda thread: thread.id)
+
+
+class Finder:
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline = timeline
+        self.threads = {thread.id: thread for thread in timeline.threads}
+        self.graph = Graph(timeline)
+        self.sweep = Sweep(timeline)
+        self.inversions: dict[tuple[Thread, Thread], Finding] = {}
+        self.cycles: list[Finding] = []
+
+    def find(self) -> None:
+        timeline = self.timeline
+        ranked = len({p.level for each in timeline.threads for p in each.priority.values}) > 1
+        for index in self.sweep:
+            self.graph.advance(index)
+            self.find_cycles(index)
+            self.find_in_event(index)
+            if ranked and timeline.complete:
+                self.find_inversions(index)
+        self.find_verdict()
+        self.find_loans()
+        for finding in timeline.findings:
+            if finding.kind == "inversion":
+                finding.text = self.tell_inversion(finding)
+        timeline.findings += self.cycles
+        timeline.findings.sort(key=lambda each: (ORDER.index(each.kind), each.start))
+
+    def add(self, finding: Finding) -> Finding:
+        self.timeline.findings.append(finding)
+        return finding
+
+    # Cycles and deadlocks.
+
+    def cycles_among(self, threads: list[Thread]) -> list[Link]:
+        links: list[Link] = []
+        covered: set[Thread] = set()
+        for thread in threads:
+            if thread not in covered:
+                cycle = self.graph.cycles_through(thread)
+                links += cycle
+                covered.update(link.thread for link in cycle)
+        return links
+
+    def find_cycles(self, index: int) -> None:
+        newcomers = [wait.thread for wait in self.graph.waits.starting.get(index, ())]
+        if links := self.cycles_among(newcomers):
+            threads = waiters(links)
+            text = f"The graph has a cycle through {names(threads)}. No deadlock was reported."
+            end = min(link.end for link in links)
+            self.cycles.append(Finding("cycle", index, end, text, threads, links))
+
+    def add_deadlock(self, index: int, threads: list[Thread]) -> None:
+        links = self.cycles_among(threads)
+        members = waiters(links)
+        others = [thread for thread in threads if thread not in set(members)]
+        sentences = []
+        if len(members) == 1:
+            sentences.append(f"{names(members)} waits for what it has taken itself.")
+        elif members:
+            sentences.append(f"{names(members)} wait for each other in a circle.")
+        if others:
+            verb = "is" if len(others) == 1 else "are"
+            also = "also " if members else ""
+            sentences.append(f"{names(others)} {verb} {also}blocked for good.")
+        end = min((link.end for link in links), default=index + 1)
+        self.add(Finding("deadlock", index, end, " ".join(sentences), members + others, links))
+        shared = set(links)
+        self.cycles = [
+            each for each in self.cycles if each.end < end or shared.isdisjoint(each.links)
+        ]
+
+    def find_in_event(self, index: int) -> None:
+        event, actor = self.timeline.events[index], self.timeline.actors[index]
+        if event.kind == "miss" and actor:
+            text = f"{actor.name} missed its deadline: {describe(event)}."
+            self.add(Finding("miss", index, index + 1, text, [actor]))
+        # At the last event, the report tells the same.
+        elif "deadlocked" in event.fields and index + 1 < self.timeline.end:
+            listed = event.fields["deadlocked"].split(",")
+            self.add_deadlock(index, [t for t in self.timeline.threads if t.name in listed])
+
+    def find_verdict(self) -> None:
+        timeline, last = self.timeline, self.timeline.end - 1
+        stuck = [self.threads[thread_id(each.thread)] for each in stuck_threads(timeline.report)]
+        if stuck:
+            self.add_deadlock(last, stuck)
+        elif timeline.result not in (None, "ok"):
+            text = next(iter(timeline.report), f"result: {timeline.result}")
+            self.add(Finding("failure", last, timeline.end, text, []))
+
+    # Priorities.
+
+    def find_inversions(self, index: int) -> None:
+        """A waiter is held up by a thread less urgent than itself, which its holder is behind."""
+        levels, runnable = self.sweep.levels, self.sweep.runnable
+        for holder in self.ready_holders():
+            behind = reach(holder, self.graph.locked_out_by)
+            waiter = max(behind, key=levels.__getitem__)
+            if levels[waiter] <= levels[holder]:
+                continue
+            needed = reach(waiter, self.graph.awaited_by)
+            usurpers = [
+                thread
+                for thread, activity in runnable.items()
+                if activity.state != State.READY
+                and levels[holder] <= levels[thread] < levels[waiter]
+            ]
+            # While any thread that it waits for runs, the waiter is being served.
+            if usurpers and not any(thread in needed for thread in usurpers):
+                finding = self.inversions.get((waiter, holder))
+                if finding is None or finding.end < index:
+                    chain = way_back(behind, waiter, holder)
+                    finding = self.add(Finding("inversion", index, 0, "", [waiter, holder], chain))
+                    self.inversions[waiter, holder] = finding
+                finding.end = index + 1
+                finding.threads = list(dict.fromkeys(finding.threads + usurpers))
+
+    def ready_holders(self) -> list[Thread]:
+        """Those that others wait for, and that lack only a CPU."""
+        holders = (
+            hold.thread
+            for resource in self.graph.waits.by_resource
+            for hold in self.graph.holds.by_resource.get(resource, ())
+        )
+        runnable = self.sweep.runnable
+        return [t for t in holders if t in runnable and runnable[t].state == State.READY]
+
+    def tell_inversion(self, finding: Finding) -> str:
+        def ranked(thread: Thread) -> str:
+            priority = thread.priority.at(finding.end - 1)
+            return f"{thread.name} (priority {priority.level})" if priority else thread.name
+
+        waiter, holder, *usurpers = finding.threads
+        length = duration(self.timeline.time(finding.end) - self.timeline.time(finding.start))
+        tie = "which is held by" if len(finding.links) == 2 else "and through its holder for"
+        return (
+            f"{ranked(waiter)} waits for {finding.links[0].resource.name}, {tie} {ranked(holder)}, "
+            f"but for {length} the CPU goes to {listing(map(ranked, usurpers))}."
+        )
+
+    def find_loans(self) -> None:
+        for thread in self.timeline.threads:
+            for start, end, (level, reason) in thread.priority.spans(self.timeline.end):
+                if reason:
+                    text = f"{thread.name} has priority {level}, {reason}."
+                    self.add(Finding("loan", start, end, text, [thread]))
+
+
+def way_back(
+    found: dict[Thread, tuple[Thread, list[Link]]], far: Thread, start: Thread
+) -> list[Link]:
+    chain: list[Link] = []
+    while far is not start:
+        far, links = found[far]
+        chain += links
+    return chain

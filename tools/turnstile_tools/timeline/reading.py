@@ -1,0 +1,133 @@
+"""Finds the trace in a file, however it was saved, and refuses what is no trace."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from ..errors import ToolError
+from ..session import verdict_words
+from ..sources import encoding_of
+from ..trace import Trace, parse, parse_line
+from .text import printable
+
+# A terminal's sequences, and the escapes of docs/boot.md. A `say` has neither, except spelt out.
+ESCAPES = re.compile(
+    r"\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)|\x1b[ -/]*[0-~]|\x10[kr]|[\0\x1a]"
+)
+HEADING = re.compile(r"\[ *[0-9]{1,15}\] cpu[0-9]{1,2} [^ ]*#[0-9]{1,10} ")
+REPORT_HEADLINE = re.compile(r"[a-z]+: ")
+RECAP_HEADLINE = "last events:"
+CLOCK_SKEW = 100_000  # microseconds by which parallel CPUs may disagree
+QUOTE_LENGTH = 80
+
+
+@dataclass
+class Recording:
+    name: str
+    lines: list[str]
+    trace: Trace = field(default_factory=Trace)
+    line_numbers: list[int] = field(default_factory=list)  # of each event, from 1
+    is_recap: bool = False  # only the last events, from the report of a run with the trace off
+    notes: list[str] = field(default_factory=list)
+
+    def error(self, number: int, problem: str) -> ToolError:
+        quote = printable(self.lines[number - 1].strip()[:QUOTE_LENGTH])
+        return ToolError(f"{self.name}, line {number}: {problem}: {quote}")
+
+
+def decode(data: bytes) -> list[str]:
+    """The last line is empty, unless the file ends without a line end."""
+    encoding = encoding_of(data)
+    if encoding.startswith(("utf-16", "utf-32")):
+        text = data.decode(encoding, "ignore")  # a cut may fall inside a character
+    else:
+        text = data.decode("utf-8", "surrogateescape")  # a program may print any bytes
+    return re.split(r"\r\r\n|\r\n|\r|\n", ESCAPES.sub("", text.lstrip("\ufeff")))
+
+
+def is_whole_result(line: str) -> bool:
+    word = parse(line.strip()).result
+    return word is not None and not any(w != word and w.startswith(word) for w in verdict_words())
+
+
+def find_start(recording: Recording) -> int:
+    """The index of the first event's line. Before it may be firmware text, or a command."""
+    lines = recording.lines
+    for index in reversed(range(len(lines) - 1)):
+        if lines[index].strip() == RECAP_HEADLINE and HEADING.match(lines[index + 1].lstrip()):
+            recording.is_recap = True
+            return index + 1
+    for index, line in enumerate(lines):
+        if heading := HEADING.search(line):
+            lines[index] = line[heading.start() :]
+            return index
+    problem = "no trace event is here or below (save the output of `turnstile run --trace sync`)"
+    for index, line in enumerate(lines):
+        if line.strip():
+            raise recording.error(index + 1, problem)
+    raise ToolError(f"{recording.name} is empty, or ends within its first line")
+
+
+def check_interlude(recording: Recording, numbers: list[int]) -> None:
+    """Between two events there can only be a report, from a shell that carried on after it."""
+    in_report = False
+    for number in numbers:
+        line = recording.lines[number - 1]
+        in_report = bool(REPORT_HEADLINE.match(line)) or (in_report and line.startswith(" "))
+        if not in_report:
+            raise recording.error(number, "this is neither an event nor part of a report")
+
+
+def gather_events(recording: Recording, start: int) -> list[int]:
+    """Returns the numbers of the lines after the last event."""
+    events = recording.trace.events
+    others: list[int] = []
+    for number, line in enumerate(recording.lines[start:], start + 1):
+        line = line.lstrip()
+        event = parse_line(line) if HEADING.match(line) else None
+        if event is None:
+            others += [number] if line else []
+            continue
+        if events and event.time < events[-1].time:
+            if others or event.time < events[-1].time - CLOCK_SKEW:
+                raise recording.error(number, "time goes back, so a second run starts here")
+            event.time = events[-1].time
+        check_interlude(recording, others)
+        others = []
+        events.append(event)
+        recording.line_numbers.append(number)
+    return others
+
+
+def gather_ending(recording: Recording, numbers: list[int]) -> None:
+    trace = recording.trace
+    for number in numbers:
+        line = recording.lines[number - 1].rstrip()
+        ending = parse(line.lstrip())
+        if ending.result:
+            trace.result, trace.details = ending.result, ending.details
+            return
+        if line.lstrip().startswith("[") and not trace.report:
+            raise recording.error(number, "this event is damaged")
+        trace.report.append(line)
+    recording.notes.append("The trace is cut short: it has no result line.")
+
+
+def read(data: bytes, name: str) -> Recording:
+    recording = Recording(name, decode(data))
+    last = recording.lines[-1]
+    # Half a line can read as a whole one with another meaning: `value=-1` of `value=-12`.
+    if len(recording.lines) > 1 and not is_whole_result(last):
+        recording.lines[-1] = ""
+    start = find_start(recording)
+    others = gather_events(recording, start)
+    if not recording.trace.events:
+        raise recording.error(start + 1, "this event is damaged")
+    gather_ending(recording, others)
+    if recording.is_recap:
+        recording.notes.append(
+            "The trace was off, so these are only the last events, from the failure's report. "
+            "Run with --trace sync to see them all."
+        )
+    return recording

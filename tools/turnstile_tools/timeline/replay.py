@@ -1,0 +1,31 @@
+"""Works out the model of a trace."""
+
+from __future__ import annotations
+
+from .findings import Finder
+from .lives import Lives
+from .model import DamagedEvent, Timeline
+from .processors import place_threads
+from .reading import Recording
+from .resources import Resources
+
+
+def replay(recording: Recording, policy: str | None = None) -> Timeline:
+    """`policy` is the scheduler's, if that is known: a trace does not name it."""
+    trace = recording.trace
+    result = f"{trace.result} {trace.details}".strip() if trace.result else None
+    notes = list(recording.notes)
+    timeline = Timeline(trace.events, result, trace.report, not recording.is_recap, notes)
+    try:
+        Lives(timeline).follow()
+        place_threads(timeline, policy)
+        Resources(timeline).follow()
+    except DamagedEvent as damaged:
+        number = recording.line_numbers[damaged.args[0]]
+        raise recording.error(number, "a key of this event is missing or wrong") from damaged
+    for links in (timeline.waits, timeline.holds, timeline.claims):
+        links[:] = [link for link in links if link.start < link.end]
+    if not timeline.complete and not recording.is_recap:
+        notes.append("Part of the run is not in the trace, so some holders may be missing.")
+    Finder(timeline).find()
+    return timeline
