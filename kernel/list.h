@@ -53,6 +53,18 @@ static inline void list_append(struct list *head, struct list *link)
     list_insert_after(head->previous, link);
 }
 
+/* Moves all of `other` to the end of `head`. */
+static inline void list_append_all(struct list *head, struct list *other)
+{
+    if (list_is_empty(other))
+        return;
+    other->next->previous = head->previous;
+    head->previous->next = other->next;
+    other->previous->next = head;
+    head->previous = other->previous;
+    list_init(other);
+}
+
 static inline void list_remove(struct list *link)
 {
     struct list *next = link->next, *previous = link->previous;

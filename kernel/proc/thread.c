@@ -97,6 +97,7 @@ struct thread *thread_create(const char *name)
         .cpu = self->cpu,
         .class = self->class,
         .base_priority = self->base_priority,
+        .tickets = self->tickets ? self->tickets : TICKETS_DEFAULT,
         .irq_depth = 1, /* it starts in the middle of a switch, under the scheduler lock */
     };
     name_thread(thread->name, name, thread->id);
@@ -149,6 +150,8 @@ void thread_kill(struct thread *thread)
     wait_queue_interrupt(thread);
     /* It must run to end, and nothing should keep that waiting. */
     thread->base_priority = PRIORITY_MAX;
+    if (thread->state == THREAD_READY && thread->effective_priority == PRIORITY_MAX)
+        sched_set_effective_priority(thread, PRIORITY_MAX); /* the policy must still hear of it */
     inheritance_update(thread);
     if (thread->state == THREAD_RUNNING && thread != current_thread()) {
         sched_interrupt(thread);
@@ -186,6 +189,7 @@ NEVER_INLINED void thread_exit(uint32_t value)
     /* First, while its stack, in which a mutex may lie, is still there. */
     sched_lock();
     self->exiting = true;
+    timer_cancel(&self->deadline_timer);
     trace_finish_saying(self);
     owned_abandon_all(self);
     pool_leave_all();

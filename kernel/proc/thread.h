@@ -19,6 +19,7 @@
 /* A priority, and what it is owed to: a waiter, a ceiling, or with neither, the thread itself. */
 struct claim {
     int priority;
+    uint64_t urgency;
     const struct thread *donor;
     const struct owned_semaphore *ceiling;
 };
@@ -41,7 +42,17 @@ struct thread {
     bool gives_up_place; /* and should then go behind its equals */
     uint64_t slice_left; /* after a preemption */
     uint64_t cpu_time;
+
+    /* For the policy. */
     uint64_t policy_data[6]; /* zero at first */
+    int tickets;
+    unsigned heap_place; /* these two are sched/ready_heap.c's */
+    int64_t heap_turn;
+    uint64_t base_urgency, effective_urgency; /* decide between equal priorities; higher first */
+    bool urgency_is_lent;
+    struct job_timing job;
+    unsigned jobs_overdue; /* from that one on, how many have been reported as late */
+    struct timer deadline_timer;
 
     /* Waiting. */
     struct wait_queue *blocked_in;
@@ -120,6 +131,13 @@ static inline user_address thread_call_site(const struct thread *thread)
 static inline struct footprint thread_footprint(const struct thread *thread)
 {
     return (struct footprint){thread->name, thread->id, thread_call_site(thread)};
+}
+
+static inline bool thread_is_more_urgent(const struct thread *a, const struct thread *b)
+{
+    if (a->effective_priority != b->effective_priority)
+        return a->effective_priority > b->effective_priority;
+    return a->effective_urgency > b->effective_urgency;
 }
 
 /* False while its program has disabled interrupts. */

@@ -15,6 +15,7 @@ enum ready_reason {
     READY_PREEMPTED, /* it keeps its place among its equals, and the rest of its slice */
     READY_EXPIRED,   /* it used up its slice */
     READY_YIELDED,   /* it gave up its place */
+    READY_RAISED,    /* it was ready, and has been raised, as by a waiter for its lock or a kill */
 };
 
 struct policy {
@@ -36,6 +37,12 @@ struct policy {
 
     /* Optional: the thread has just run for this long. Called before it is added or blocks. */
     void (*charge)(struct thread *thread, uint64_t nanoseconds);
+
+    /* Optional: a thread in the queue has a new number of `tickets`. */
+    void (*tickets_changed)(struct thread *thread);
+
+    /* Optional: the `base_urgency` of a thread that begins this job. It must be 0 for no job. */
+    uint64_t (*urgency)(const struct job_timing *job);
 };
 
 #define SCHED_POLICY(name)                                                                         \
@@ -43,6 +50,11 @@ struct policy {
 
 /* The slice that --quantum and --seed ask for. With a seed, each call gives another length. */
 uint64_t sched_quantum(void);
+
+/* Ready-made answers for `outranks` and `slice`. The last gives SCHED_FIFO threads no limit. */
+bool sched_never_outranks(const struct thread *a, const struct thread *b);
+uint64_t sched_one_quantum(const struct thread *thread);
+uint64_t sched_posix_slice(const struct thread *thread);
 
 /* The next of the seed's own sequence of numbers. */
 uint32_t sched_random(void);

@@ -25,3 +25,20 @@ uint64_t sched_quantum(void)
     uint32_t least = options.quantum >> sched_random() % doublings;
     return least * (MICROSECOND + sched_random() % MICROSECOND);
 }
+
+bool sched_never_outranks(const struct thread *a, const struct thread *b)
+{
+    (void)a, (void)b;
+    return false;
+}
+
+uint64_t sched_one_quantum(const struct thread *thread)
+{
+    (void)thread;
+    return sched_quantum();
+}
+
+uint64_t sched_posix_slice(const struct thread *thread)
+{
+    return thread->class == CLASS_FIFO ? NEVER : sched_quantum();
+}

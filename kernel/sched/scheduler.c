@@ -259,11 +259,23 @@ void sched_set_effective_priority(struct thread *thread, int priority)
         /* POSIX: a thread that falls goes ahead of its new equals, and one that rises, behind. */
         policy->remove(thread);
         thread->effective_priority = priority;
-        sched_make_ready(thread, falls ? READY_PREEMPTED : READY_YIELDED);
+        sched_make_ready(thread, falls ? READY_PREEMPTED : READY_RAISED);
         return;
     }
     thread->effective_priority = priority;
     if (thread->state == THREAD_RUNNING && falls)
+        find_cpu_for(policy->first());
+}
+
+void sched_set_effective_urgency(struct thread *thread, uint64_t urgency)
+{
+    bool falls = urgency < thread->effective_urgency;
+    if (thread->state == THREAD_READY)
+        policy->remove(thread);
+    thread->effective_urgency = urgency;
+    if (thread->state == THREAD_READY)
+        sched_make_ready(thread, falls ? READY_PREEMPTED : READY_RAISED);
+    else if (thread->state == THREAD_RUNNING && falls)
         find_cpu_for(policy->first());
 }
 

@@ -42,6 +42,7 @@ void sched_stop(void);
 void sched_send_to_back(struct thread *thread);
 
 void sched_set_effective_priority(struct thread *thread, int priority);
+void sched_set_effective_urgency(struct thread *thread, uint64_t urgency);
 
 /* Makes a running thread enter the scheduler soon. */
 void sched_interrupt(struct thread *thread);

@@ -4,7 +4,9 @@
 #include "proc/thread.h"
 #include "x86/clock.h"
 
-static struct timer *heap[1 + THREAD_MAX];
+#define TIMERS_MAX (2 * THREAD_MAX)
+
+static struct timer *heap[1 + TIMERS_MAX];
 static unsigned count;
 
 static void put(struct timer *timer, unsigned place)
@@ -31,7 +33,7 @@ static NEVER_INLINED void settle(struct timer *timer, unsigned place)
 NEVER_INLINED void timer_start(struct timer *timer, uint64_t deadline,
                                void (*expire)(struct timer *timer))
 {
-    ASSERT(timer->place == 0 && count < THREAD_MAX);
+    ASSERT(timer->place == 0 && count < TIMERS_MAX);
     timer->deadline = deadline;
     timer->expire = expire;
     settle(timer, ++count);

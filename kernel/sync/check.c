@@ -63,6 +63,19 @@ static void check_priority(const struct thread *thread)
               thread->effective_priority, highest);
 }
 
+/* Its urgency is the highest that comes with its effective priority. */
+static void check_urgency(const struct thread *thread)
+{
+    int priority = thread->effective_priority;
+    uint64_t highest = thread->base_priority == priority ? thread->base_urgency : 0;
+    list_for_each (struct hold, hold, &thread->holds, in_thread)
+        if (hold->sem->protocol == TS_PROTOCOL_INHERIT)
+            list_for_each (struct thread, waiter, &hold->sem->waiters.threads, queue_link)
+                if (waiter->effective_priority == priority)
+                    highest = MAX(highest, waiter->effective_urgency);
+    REQUIRE(thread, thread->effective_urgency == highest, "has not the urgency that it is owed");
+}
+
 /* A ready thread may outrank a running one only while some CPU is on its way to the scheduler. */
 static void check_ready(const struct thread *thread)
 {
@@ -80,6 +93,7 @@ void check_everything(void)
     list_for_each (struct thread, thread, &all_threads, in_all) {
         check_state(thread);
         check_priority(thread);
+        check_urgency(thread);
         if (thread->state == THREAD_READY)
             check_ready(thread);
     }

@@ -9,29 +9,31 @@
 #include "sync/wait_graph.h"
 #include "trace/event.h"
 
-static bool raise_claim(struct thread *thread, int priority, const struct thread *donor,
-                        const struct owned_semaphore *ceiling)
+static bool raise_claim(struct thread *thread, int priority, uint64_t urgency,
+                        const struct thread *donor, const struct owned_semaphore *ceiling)
 {
-    if (priority <= thread->claim.priority)
+    if (priority < thread->claim.priority ||
+        (priority == thread->claim.priority && urgency <= thread->claim.urgency))
         return false;
-    thread->claim = (struct claim){priority, donor, ceiling};
+    thread->claim = (struct claim){priority, urgency, donor, ceiling};
     return true;
 }
 
 /* The claim that owes nothing to any thread whose priority is being worked out. */
 static void claim_from_outside(struct thread *thread)
 {
-    thread->claim = (struct claim){.priority = thread->base_priority};
+    thread->claim = (struct claim){thread->base_priority, thread->base_urgency, NULL, NULL};
     list_for_each (struct hold, hold, &thread->holds, in_thread) {
         struct owned_semaphore *sem = hold->sem;
         if (sem->protocol == TS_PROTOCOL_CEILING)
-            raise_claim(thread, sem->ceiling, NULL, sem);
+            raise_claim(thread, sem->ceiling, 0, NULL, sem);
         if (sem->protocol != TS_PROTOCOL_INHERIT)
             continue;
         list_for_each (struct thread, waiter, &sem->waiters.threads, queue_link) {
             if (waiter->in_graph)
                 continue;
-            raise_claim(thread, waiter->effective_priority, waiter, NULL);
+            raise_claim(thread, waiter->effective_priority, waiter->effective_urgency, waiter,
+                        NULL);
             if (sem->waiters.order == TS_ORDER_PRIORITY)
                 break; /* the rest are no more urgent */
         }
@@ -46,13 +48,30 @@ static bool lend(const struct thread *waiter)
     if (sem && sem->protocol == TS_PROTOCOL_INHERIT)
         list_for_each (struct hold, hold, &sem->holds, in_semaphore)
             if (hold->holder)
-                rose |= raise_claim(hold->holder, waiter->claim.priority, waiter, NULL);
+                rose |= raise_claim(hold->holder, waiter->claim.priority, waiter->claim.urgency,
+                                    waiter, NULL);
     return rose;
+}
+
+static RARELY_CALLED void settle_urgency(struct thread *thread)
+{
+    const struct claim *claim = &thread->claim;
+    bool is_lent = claim->donor && claim->urgency > 0;
+    if (is_lent)
+        TRACE_AT(thread, 0, "borrow donor=%s", claim->donor->name->text);
+    else if (thread->urgency_is_lent)
+        TRACE_AT(thread, 0, "repay");
+    thread->urgency_is_lent = is_lent;
+    sched_set_effective_urgency(thread, claim->urgency);
+    if (thread->state == THREAD_BLOCKED)
+        wait_queue_reorder(thread);
 }
 
 static void settle_claim(struct thread *thread)
 {
     const struct claim *claim = &thread->claim;
+    if (claim->urgency != thread->effective_urgency)
+        settle_urgency(thread);
     if (claim->priority == thread->effective_priority)
         return;
     trace_priority(thread, claim->priority, claim->donor,

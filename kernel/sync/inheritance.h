@@ -5,6 +5,10 @@
  * what it holds, and the effective priorities of all that wait for an inheriting semaphore that it
  * holds. It is always worked out from that definition, and never saved and restored.
  *
+ * An urgency, which `rm` and `edf` give to a job, is in effect the fraction of a priority, and is
+ * lent with it: the effective urgency is the highest among those whose priority is the effective
+ * one. A ceiling has none, and under other policies nor has anything else.
+ *
  * Everything here needs the scheduler lock.
  */
 #pragma once

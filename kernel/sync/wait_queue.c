@@ -22,8 +22,9 @@ struct thread *wait_queue_first(const struct wait_queue *queue)
 bool wait_queue_precedes(const struct wait_queue *queue, const struct thread *a,
                          const struct thread *b)
 {
-    if (queue->order == TS_ORDER_PRIORITY && a->effective_priority != b->effective_priority)
-        return a->effective_priority > b->effective_priority;
+    if (queue->order == TS_ORDER_PRIORITY && (a->effective_priority != b->effective_priority ||
+                                              a->effective_urgency != b->effective_urgency))
+        return thread_is_more_urgent(a, b);
     int32_t later = (int32_t)(a->arrival - b->arrival); /* right even if the count has wrapped */
     return queue->order == TS_ORDER_LIFO ? later > 0 : later < 0;
 }

@@ -42,6 +42,8 @@
     X(thread_name,     (int id, user_address name))                                                \
     X(thread_storage,  (user_address base))                   /* sets the base of GS */            \
     X(thread_schedule, (int id, int class, int priority))                                          \
+    X(thread_tickets,  (int id, int tickets))                 /* returns the old; 0 only asks */   \
+    X(thread_job,      (user_address timing))                                                      \
     X(thread_info,     (int id, user_address info))                                                \
     X(yield,           (void))                                                                     \
     X(sleep,           (user_address nanoseconds, int absolute))                                   \

@@ -8,6 +8,9 @@
 #define PRIORITY_MIN 0
 #define PRIORITY_MAX 99
 
+#define TICKETS_DEFAULT 100
+#define TICKETS_MAX 10000
+
 #define STACK_SIZE_DEFAULT (1024 * 1024)
 #define STACK_SIZE_MIN (16 * 1024)
 #define STACK_SIZE_MAIN (8 * 1024 * 1024)
@@ -29,6 +32,19 @@ struct thread_request {
     int detached;
     uint32_t id_address; /* unless 0, the new id is stored there before the thread can run */
     char name[TS_NAME_SIZE];
+};
+
+#define JOB_PERIOD_MIN 100000
+#define JOB_TIME_MAX (1ull << 62)
+
+/*
+ * One job of a real-time task, in nanoseconds on CLOCK_SINCE_BOOT. thread_job ends the caller's
+ * job, sleeps until this one's release, and returns whether the old one was late.
+ */
+struct job_timing {
+    uint64_t release, deadline;
+    uint64_t period; /* 0 if no other follows */
+    uint32_t number; /* from 1; for no job, all is 0 */
 };
 
 enum thread_state {

@@ -12,5 +12,6 @@
 #include <turnstile/monitor.h>
 #include <turnstile/names.h>
 #include <turnstile/resources.h>
+#include <turnstile/scheduling.h>
 #include <turnstile/section.h>
 #include <turnstile/semaphores.h>

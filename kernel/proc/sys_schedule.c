@@ -1,0 +1,82 @@
+/* The system calls that give a policy more to go by than priorities: tickets, and deadlines. */
+#include "mm/user.h"
+#include "proc/syscall.h"
+#include "sched/scheduler.h"
+#include "sync/inheritance.h"
+#include "sync/sleep.h"
+#include "trace/event.h"
+#include "x86/clock.h"
+
+int sys_thread_tickets(int id, int tickets)
+{
+    if (tickets < 0 || tickets > TICKETS_MAX)
+        return -EINVAL;
+    sched_lock();
+    struct thread *thread = id == 0 ? current_thread() : thread_find(id);
+    int before = thread && thread->state != THREAD_EXITED ? thread->tickets : -ESRCH;
+    if (before > 0 && tickets > 0) {
+        trace("tickets thread=%s count=%d", thread->name->text, tickets);
+        thread->tickets = tickets;
+        if (thread->state == THREAD_READY && policy->tickets_changed)
+            policy->tickets_changed(thread);
+    }
+    sched_unlock();
+    return before;
+}
+
+/* The first deadline of the thread that has not been reported as missed. */
+static uint64_t next_deadline(const struct thread *thread)
+{
+    return thread->job.deadline + thread->jobs_overdue * thread->job.period;
+}
+
+/*
+ * A task that falls behind misses the deadlines of jobs that it has not even begun, so the timer
+ * goes on to the next. It must not keep a deadlocked machine awake, or fire faster than it is
+ * served. What it leaves out is reported when the task gets to that job.
+ */
+static void miss(struct timer *timer)
+{
+    struct thread *thread = container_of(timer, struct thread, deadline_timer);
+    TRACE_AT(thread, 0, "miss job=%u", thread->job.number + thread->jobs_overdue);
+    thread->jobs_overdue++;
+    bool may_be_stuck = thread->state == THREAD_BLOCKED && !current_thread()->process;
+    if (!may_be_stuck && next_deadline(thread) > clock_now())
+        timer_start(timer, next_deadline(thread), miss);
+}
+
+/* Returns whether the job was late. */
+static bool finish_job(struct thread *self)
+{
+    timer_cancel(&self->deadline_timer);
+    if (self->job.number == 0)
+        return false;
+    if (self->jobs_overdue == 0 && self->job.deadline < clock_now())
+        miss(&self->deadline_timer); /* its interrupt has not come yet */
+    timer_cancel(&self->deadline_timer);
+    trace("finish job=%u", self->job.number);
+    return self->jobs_overdue > 0;
+}
+
+int sys_thread_job(user_address address)
+{
+    struct thread *self = current_thread();
+    struct job_timing job;
+    if (copy_from_user(&job, address, sizeof job))
+        return -EFAULT;
+    if (job.deadline > JOB_TIME_MAX || job.period > JOB_TIME_MAX || job.release > job.deadline ||
+        (job.period > 0 && job.period < JOB_PERIOD_MIN))
+        return -EINVAL;
+
+    sched_lock();
+    bool late = finish_job(self);
+    self->jobs_overdue = late && job.number > 1 ? self->jobs_overdue - 1 : 0;
+    self->job = job;
+    if (job.number > 0)
+        timer_start(&self->deadline_timer, next_deadline(self), miss);
+    self->base_urgency = policy->urgency ? policy->urgency(&job) : 0;
+    inheritance_update(self);
+    int error = job.release > clock_now() ? sleep_until(job.release) : 0;
+    sched_unlock();
+    return error ? error : late;
+}
