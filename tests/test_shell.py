@@ -4,6 +4,7 @@ import os
 import pty
 import re
 import select
+import shutil
 import subprocess
 import tempfile
 import termios
@@ -162,7 +163,7 @@ class Screen(unittest.TestCase):
 
     def test_the_iso_boots_into_the_shell_on_a_machine_with_no_serial_port(self):
         self.folder = Path(tempfile.mkdtemp())
-        self.addCleanup(subprocess.run, ["rm", "-r", self.folder])
+        self.addCleanup(shutil.rmtree, self.folder)
         made = turnstile("iso", "-o", self.folder / "boot.iso")
         self.assertEqual(made.status, 0, made)
         flags = "-m 128 -nodefaults -vga std -display none -nic none -no-reboot -monitor stdio"

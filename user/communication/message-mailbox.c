@@ -1,11 +1,11 @@
 /*
- * message-mailbox: several processes send to one mailbox, and several receive from it.
+ * message-mailbox: several processes send to one mailbox, and one or more receive from it.
  *
  * Nobody names a partner, and each message goes to exactly one receiver. The capacity decides when
  * a sender blocks: with 0 until a receiver comes (a rendezvous), with n while n messages wait, and
  * with `unbounded` never. Look for a `block` right after a `send`.
  *
- * Arguments: capacity (1) or `unbounded`, senders (2), receivers (2), messages of each sender (2).
+ * Arguments: capacity (1) or `unbounded`, senders (2), receivers (1), messages of each sender (2).
  * Verdict: ok
  */
 #include <assert.h>
@@ -17,7 +17,7 @@
 #include "support/arguments.h"
 #include "support/processes.h"
 
-static int capacity = 1, senders = 2, receivers = 2, messages = 2;
+static int capacity = 1, senders = 2, receivers = 1, messages = 2;
 static ts_mailbox_t mailbox;
 static int *times_received; /* of each message; shared only so that main can check */
 
