@@ -40,6 +40,10 @@ class History(Generic[Value]):
         place = bisect_right(self.starts, index)
         return self.values[place - 1] if place else None
 
+    def amend(self, index: int, value: Value) -> None:
+        """Replaces the whole span that `index` is in."""
+        self.values[bisect_right(self.starts, index) - 1] = value
+
     def spans(self, end: int) -> Iterator[tuple[int, int, Value]]:
         return zip(self.starts, [*self.starts[1:], end], self.values)
 

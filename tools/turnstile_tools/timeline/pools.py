@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..trace import Event
 from .ledger import Ledger
-from .model import Resource, Thread, Timeline, thread_id
+from .model import Activity, Resource, State, Thread, Timeline, thread_id
 
 RETURNS = ("release", "retire", "preempt", "abort", "rollback")
 
@@ -66,6 +66,9 @@ class Pools:
         """Returns whether the thread waits for its request to a pool."""
         if name not in self.types or thread not in self.requests:
             return False
-        for resource, units in self.requests.pop(thread):
+        wanted = [(resource, units) for resource, units in self.requests.pop(thread) if units > 0]
+        for resource, units in wanted:
             self.waits.set(index, thread, resource, units)
+        names = ", ".join(resource.name for resource, _ in wanted)
+        thread.activity.amend(index, Activity(State.BLOCKED, names or name))
         return True

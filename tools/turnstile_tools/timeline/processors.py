@@ -125,7 +125,9 @@ class Deduction:
                 return printers
         if not timeline.complete or len(self.sweep.runnable) > CROWD:
             return []
-        candidates = list(self.sweep.runnable) if self.cpu_count == 1 else printers
+        # One of several CPUs may be slow to take a thread up, so it must have printed on both sides.
+        stayed = printers[:1] if len(printers) == 2 and printers[0] is printers[1] else []
+        candidates = list(self.sweep.runnable) if self.cpu_count == 1 else stayed
         return [thread for thread in candidates if self.count_rivals(thread) < self.cpu_count]
 
     def count_rivals(self, thread: Thread) -> int:
@@ -172,8 +174,9 @@ def record(timeline: Timeline, sweep: Sweep, moments: Iterator[Moment]) -> None:
                     thread.activity.set(index, known.get(thread, rest))
 
 
-def place_threads(timeline: Timeline, policy: str | None) -> None:
-    timeline.cpus = [History() for _ in range(max(event.cpu for event in timeline.events) + 1)]
+def place_threads(timeline: Timeline, policy: str | None, cpus: int) -> None:
+    cpus = max(cpus, *(event.cpu + 1 for event in timeline.events))
+    timeline.cpus = [History() for _ in range(cpus)]
     sweep = Sweep(timeline)
     if switches_are_traced(timeline.events):
         record(timeline, sweep, read_switches(timeline, sweep))

@@ -10,15 +10,15 @@ from .reading import Recording
 from .resources import Resources
 
 
-def replay(recording: Recording, policy: str | None = None) -> Timeline:
-    """`policy` is the scheduler's, if that is known: a trace does not name it."""
+def replay(recording: Recording, policy: str | None = None, cpus: int = 1) -> Timeline:
+    """A trace names neither the scheduler's policy nor a CPU that was silent: give them if known."""
     trace = recording.trace
     result = f"{trace.result} {trace.details}".strip() if trace.result else None
     notes = list(recording.notes)
     timeline = Timeline(trace.events, result, trace.report, not recording.is_recap, notes)
     try:
         Lives(timeline).follow()
-        place_threads(timeline, policy)
+        place_threads(timeline, policy, cpus)
         Resources(timeline).follow()
     except DamagedEvent as damaged:
         number = recording.line_numbers[damaged.args[0]]

@@ -24,6 +24,7 @@ class Resources:
         self.pools = Pools(timeline, self.waits, self.holds, self.claims)
         self.previous: dict[Thread, Event] = {}  # each thread's last event that named a resource
         self.given_back: dict[Resource, set[bool]] = defaultdict(set)  # whether by a taker
+        self.stood_aside: dict[Thread, Resource] = {}  # from this monitor, to wait or to signal
         self.followers = {
             "sem": self.follow_semaphore,
             "mutex": self.follow_mutex,
@@ -89,6 +90,12 @@ class Resources:
         resource = self.by_name.get(name)
         if resource and resource.kind in LOCKS:
             self.take(index, thread, resource, self.previous_kind(thread) == "read_lock")
+        elif resource and resource.kind == "monitor":
+            self.holds.set(index, thread, resource, 1)
+        elif resource and (resource.kind == "condition" or name.endswith(".next")):
+            # The monitor comes with the wake-up, though its `resume` is printed only when it runs.
+            if thread in self.stood_aside:
+                self.holds.set(index, thread, self.stood_aside.pop(thread), 1)
 
     def give_up(self, index: int, thread: Thread) -> None:
         for wait in self.waits.close_all(index, thread):
@@ -154,7 +161,8 @@ class Resources:
 
     def follow_condition(self, index: int, event: Event, thread: Thread, _: Resource) -> None:
         if "monitor" in event.fields and (event.kind == "wait" or "resumes" in event.fields):
-            self.holds.remove(index, thread, self.find(event.fields["monitor"], "monitor"))
+            monitor = self.stood_aside[thread] = self.find(event.fields["monitor"], "monitor")
+            self.holds.remove(index, thread, monitor)
 
     def follow_count(self, index: int, event: Event, _: Thread, resource: Resource) -> None:
         if count := event.fields.get("holds") or event.fields.get("arrived"):

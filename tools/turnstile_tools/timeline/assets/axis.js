@@ -21,7 +21,7 @@ class Axis {
     // The final state lasts no time, so it gets a margin in which to be seen.
     const last = Math.max(positions[run.count - 1], 1);
     const isStuck = run.findings.some(each => each.kind === 'deadlock' && each.end === run.count);
-    this.length = positions[run.count] = last * (isStuck ? 1.36 : 1.04);
+    this.length = positions[run.count] = last * (isStuck ? 1.4 : 1.04);
     this.left = 0;
     this.width = 1;
     this.fit();

@@ -56,12 +56,12 @@ class Chart {
   }
 
   /** Calls `visit(place, left, right)` for the entries in view, but at most once for each pixel. */
-  eachVisible({starts}, visit) {
+  eachVisible({starts, end = this.run.count}, visit) {
     const {axis} = this, next = x => floorIndex(starts, axis.indexAt(x));
     for (let place = Math.max(next(axis.left), 0), reached = axis.left; place < starts.length;) {
       const left = Math.max(axis.x(starts[place]), reached);
       if (left >= axis.right) return;
-      const right = Math.min(axis.x(starts[place + 1] ?? this.run.count), axis.right);
+      const right = Math.min(axis.x(starts[place + 1] ?? end), axis.right);
       const following = Math.max(place + 1, next(left + 1));
       reached = following > place + 1 ? left + 1 : Math.max(left, right);
       visit(place, left, reached);

@@ -56,7 +56,7 @@ function nodeLabel({name, kind, instances}) {
 function placeNodes(nodes, width, height) {
   const widths = nodes.map(node => nodeLabel(node).length * 6.6 + 14);
   const levels = Math.floor(nodes.length / 2) + (nodes.length % 2 ? 0.5 : 0);
-  const reachX = Math.min(width / 2 - Math.max(...widths) / 2 - 4, 190);
+  const reachX = Math.min(width / 2 - Math.max(...widths, 110) / 2 - 4, 190);
   const reachY = Math.min(height / 2 - NODE_HEIGHT / 2 - 4, 45 * levels);
   return new Map(nodes.map((node, place) => {
     const side = place <= levels ? 1 : -1,

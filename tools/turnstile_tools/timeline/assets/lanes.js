@@ -34,16 +34,18 @@ function describeActivity({state, on}) {
   return on.includes('#') ? `waits for ${on} to end` : `blocked on ${on}`;
 }
 
-function activityRow(thread, deadlocks) {
-  const {starts} = thread.activity;
-  const row = mapHistory(thread.activity, (activity, place) => {
-    const {state, on} = activity, end = starts[place + 1] ?? Infinity;
-    if (state === 'exited') return null;
-    const isStuck =
-        state === 'blocked' && deadlocks.some(d => starts[place] <= d.start && d.start < end);
-    return {look: isStuck ? 'deadlocked' : state, texts: [describeActivity(activity), on || state]};
+/** A wait is `deadlocked` only while the deadlock lasts, so such a bar is cut in pieces. */
+function activityRow({activity}, deadlocks) {
+  const stuck = new Set(deadlocks.map(each => each.start));
+  const cuts = new Set([...activity.starts, ...stuck, ...deadlocks.map(each => each.end)]);
+  const starts = [...cuts].sort((a, b) => a - b);
+  const values = starts.map(start => {
+    const now = valueAt(activity, start);
+    if (now.state === 'exited') return null;
+    const look = stuck.has(start) ? 'deadlocked' : now.state;
+    return {look, texts: [describeActivity(now), now.on || now.state]};
   });
-  return {...row, height: BAR_HEIGHT};
+  return {starts, values, height: BAR_HEIGHT};
 }
 
 /** Stretches that overlap go in different rows. */
@@ -77,13 +79,14 @@ function levelRow(history, label, floor) {
   return {starts, values, label, low, high, height: LEVEL_HEIGHT};
 }
 
-function priorityRows({priority}) {
+function priorityRows({priority, activity}) {
   if (priority.values.length < 2) return [];
   const label = place => {
     const {level, reason} = priority.values[place];
     return [`priority ${level}${reason && `, ${reason}`}`, `priority ${level}`, `${level}`];
   };
-  return [levelRow(mapHistory(priority, each => each.level), label, Infinity)];
+  const end = activity.values.at(-1).state === 'exited' ? activity.starts.at(-1) : undefined;
+  return [{...levelRow(mapHistory(priority, each => each.level), label, Infinity), end}];
 }
 
 function threadLanes(run) {

@@ -43,7 +43,7 @@ function showHeading(run, goToFinding) {
       element(
           'button',
           {className: isAlarm(finding) ? 'alarm' : '', onclick: () => goToFinding(finding)},
-          element('b', {}, FINDING_TITLES[finding.kind]), finding.text));
+          element('b', {}, FINDING_TITLES[finding.kind]), finding.text, element('small', {}, `at ${formatTime(run.times[finding.start])}`)));
   const more = run.findings.length - FINDINGS_MAX;
   byId('findings')
       .replaceChildren(
@@ -108,7 +108,9 @@ function showQueues(run, cursor, matches) {
   const waits = groupBy(lasting(run.waits, cursor), link => link.resource);
   const holds = groupBy(lasting(run.holds, cursor), link => link.resource);
   const claims = groupBy(lasting(run.claims, cursor), link => link.resource);
-  const byState = groupBy(run.threads, thread => valueAt(thread.activity, cursor)?.state);
+  const since = ({activity}) => activity.starts[floorIndex(activity.starts, cursor)] ?? 0;
+  const arrivals = [...run.threads].sort((a, b) => since(a) - since(b));
+  const byState = groupBy(arrivals, thread => valueAt(thread.activity, cursor)?.state);
   const rows = ['running', 'running or ready', 'ready']
                    .filter(state => byState.has(state))
                    .map(state => [state, listNames(byState.get(state).map(thread => thread.name))]);
@@ -147,6 +149,6 @@ function showThreads(run, cursor, matches) {
 }
 
 function showVerdict(run, cursor) {
-  const finding = lasting(run.findings, cursor).find(each => each.kind !== 'loan');
+  const finding = lasting(run.findings, cursor).find(each => each.links.length);
   byId('verdict').textContent = finding ? FINDING_TITLES[finding.kind] : '';
 }
