@@ -72,7 +72,9 @@ class Figures(unittest.TestCase):
     def test_asking_for_all_at_once_leaves_resources_idle(self):
         program = Program(self, "prevent-all-at-once")
         self.assertEqual(program.values("request", "units"), ["1,1,1"] * 2)
-        idle = re.findall(r"the (\w+) was held for 120 ms, and sat idle for (\d+)", program.result.stdout)
+        idle = re.findall(
+            r"the (\w+) was held for 120 ms, and sat idle for (\d+)", program.result.stdout
+        )
         self.assertEqual(idle, [("drive", "100"), ("file", "0"), ("printer", "80")])
 
     def test_a_job_that_releases_first_waits_with_nothing(self):
@@ -112,7 +114,9 @@ class Figures(unittest.TestCase):
 
     def test_detection_finds_two_orders_and_then_four_deadlocked(self):
         program = Program(self, "detect")
-        self.says(program, "Total 7 2 6", "no deadlock: all can finish, in the order P0 P2 P3 P4 P1")
+        self.says(
+            program, "Total 7 2 6", "no deadlock: all can finish, in the order P0 P2 P3 P4 P1"
+        )
         self.says(program, "they have finished, in the order P0 P2 P3 P1 P4")
         retired = [event.thread_name for event in program.result.trace.of_kind("retire")]
         self.assertEqual(retired, "P0 P2 P3 P1 P4".split())

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "proc/process.h"
+#include "sync/lock_order.h"
 
 struct job {
     int id; /* that of its first process */
@@ -18,6 +19,7 @@ struct job {
     bool has_failed;    /* as a whole */
     int child_failures; /* that no parent has asked about */
     enum verdict verdict;
+    struct order_log order_log;
 };
 
 /* These three take the scheduler lock themselves. */

@@ -56,8 +56,10 @@ int sys_cond_wait(user_address cond, user_address mutex, user_address deadline)
     if (!error) {
         lock->pins++;
         error = lock->owned.units == 1 ? object_get(cond, TS_KIND_CONDITION, &condition) : -EINVAL;
-        if (!error)
+        if (!error) {
+            lock_order_note_relock(lock);
             error = condition_wait(&condition->condition, &lock->owned, time);
+        }
         lock->pins--;
     }
     sched_unlock();

@@ -40,6 +40,8 @@ int sys_owned_wait(user_address sem, user_address deadline, int all_units)
     int error = object_get(sem, TS_KIND_OWNED, &object);
     if (error)
         return error;
+    if (!list_is_empty(&current_thread()->holds) && time == NEVER)
+        lock_order_note_lock(object, all_units);
     if (!all_units)
         return owned_wait(&object->owned, 1, time);
     return object->owned.style == TS_STYLE_RWLOCK

@@ -59,6 +59,7 @@ bool object_is_busy(struct object *object)
 
 void object_forget(struct object *object)
 {
+    lock_order_forget(object);
     if (object->kind == TS_KIND_OWNED)
         owned_dissolve(&object->owned);
     else

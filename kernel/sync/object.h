@@ -9,6 +9,7 @@
 
 #include "mm/space.h"
 #include "sync/condition.h"
+#include "sync/lock_order.h"
 #include "sync/semaphore.h"
 
 #define OBJECT_MAX 16384 /* held or waited for at one time */
@@ -26,6 +27,7 @@ struct object {
     user_address address;
     int pins; /* threads that will come back to it after waiting for another */
     struct name *name;
+    struct order_node order;
     struct object *next_by_home, *next_by_frame;
 };
 

@@ -83,7 +83,8 @@ struct ts_client {
     int priority, time_used;
 };
 
-/* The answer to pool_query. Row i of each matrix is clients[i], and they are in order of arrival. */
+/* The answer to pool_query. Row i of each matrix is clients[i], and they are in order of arrival.
+ */
 struct ts_pool_state {
     struct ts_pool_description description;
     struct ts_matrices matrices;

@@ -50,8 +50,8 @@ bool is_in_order(const struct ts_matrices *state, int i, const int *request, con
 
 /*
  * The heart of both safety and detection. Find a process whose demand fits in Work, suppose that it
- * finishes, and add what it holds to Work. Work only grows, so no choice is ever regretted. The scan
- * goes on from the last one found, and ends when it has been all the way round for nothing.
+ * finishes, and add what it holds to Work. Work only grows, so no choice is ever regretted. The
+ * scan goes on from the last one found, and ends when it has been all the way round for nothing.
  */
 static void finish_all_that_can(const struct ts_matrices *state, demand_function *demand_of,
                                 bool *finish, struct sequence *order, step_observer *observe)

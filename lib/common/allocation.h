@@ -37,7 +37,8 @@ bool is_in_order(const struct ts_matrices *state, int i, const int *request, con
 /* The safety algorithm. `order` gets those that are sure to finish. `observe` may be NULL. */
 bool is_safe(const struct ts_matrices *state, struct sequence *order, step_observer *observe);
 
-/* The request algorithm. It leaves the state as it was; if it grants, `order` is a safe sequence. */
+/* The request algorithm. It leaves the state as it was; if it grants, `order` is a safe sequence.
+ */
 enum ts_decision banker_decide(struct ts_matrices *state, int i, const int *request,
                                struct sequence *order, step_observer *observe);
 

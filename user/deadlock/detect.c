@@ -15,7 +15,11 @@
 #include "support/stage.h"
 #include "support/worksheet.h"
 
-enum { EXAMPLE = -1, MORE, OWN_TABLE };
+enum {
+    EXAMPLE = -1,
+    MORE,
+    OWN_TABLE
+};
 
 static const struct ts_resource resources[] = {{"A", 7}, {"B", 2}, {"C", 6}};
 static const int held[5][3] = {{0, 1, 0}, {2, 0, 0}, {3, 0, 3}, {2, 1, 1}, {0, 0, 2}};

@@ -1,8 +1,8 @@
 /*
  * graph-acyclic: a resource-allocation graph with no cycle has no deadlock.
  *
- * P1 waits for P2, which waits for P3, which waits for nobody. Look for the `detect` that the kernel
- * runs at each wait, and for the grants that pass back along the chain once P3 has ended.
+ * P1 waits for P2, which waits for P3, which waits for nobody. Look for the `detect` that the
+ * kernel runs at each wait, and for the grants that pass back along the chain once P3 has ended.
  *
  * Verdict: ok
  */

@@ -1,8 +1,9 @@
 /*
  * prevent-all-at-once: removes hold and wait; a job asks for everything before it starts.
  *
- * A job copies from a drive to a file, sorts the file, and prints it. Look for its single `request`,
- * for P2 waiting with nothing in hand, and for the price: how long each resource was held but idle.
+ * A job copies from a drive to a file, sorts the file, and prints it. Look for its single
+ * `request`, for P2 waiting with nothing in hand, and for the price: how long each resource was
+ * held but idle.
  *
  * Verdict: ok
  */
@@ -10,10 +11,15 @@
 #include <unistd.h>
 
 #include "support/stage.h"
-#include "support/worksheet.h"
 #include "support/timing.h"
+#include "support/worksheet.h"
 
-enum { DRIVE, DISK_FILE, PRINTER, TYPES };
+enum {
+    DRIVE,
+    DISK_FILE,
+    PRINTER,
+    TYPES
+};
 
 static const struct ts_resource resources[] = {{"drive", 1}, {"file", 1}, {"printer", 1}};
 

@@ -1,9 +1,9 @@
 /*
  * prevent-preempt: removes the lack of preemption; a job that must wait gives up all that it holds.
  *
- * Two jobs take memory and registers in opposite orders. Look for the `preempt` as P1 begins to wait,
- * and for the one `grant` that later gives it both the old and the new. This suits only resources
- * whose state can be saved and put back.
+ * Two jobs take memory and registers in opposite orders. Look for the `preempt` as P1 begins to
+ * wait, and for the one `grant` that later gives it both the old and the new. This suits only
+ * resources whose state can be saved and put back.
  *
  * Verdict: ok
  */

@@ -1,8 +1,9 @@
 /*
  * recover-abort-all: a deadlock is broken by ending every process in it.
  *
- * P1, P2 and P3 wait in a circle. P4 waits behind them, but holds nothing and is no part of it. Look
- * for three `abort` events, and for the `grant` to P4 from what they held. All their work is lost.
+ * P1, P2 and P3 wait in a circle. P4 waits behind them, but holds nothing and is no part of it.
+ * Look for three `abort` events, and for the `grant` to P4 from what they held. All their work is
+ * lost.
  *
  * Verdict: ok
  */

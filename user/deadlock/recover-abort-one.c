@@ -1,8 +1,8 @@
 /*
  * recover-abort-one: the cheapest process is ended, and detection runs again.
  *
- * P1 and P2 each hold a disk and want the printer. P3 holds the printer and wants both disks, so one
- * victim is not enough. Look for `detect`, `abort` with its cost, and the same once more.
+ * P1 and P2 each hold a disk and want the printer. P3 holds the printer and wants both disks, so
+ * one victim is not enough. Look for `detect`, `abort` with its cost, and the same once more.
  *
  * Arguments: the time that P3 has used (200). With 0, it is the cheapest, and the only victim.
  * Verdict: ok
@@ -11,8 +11,8 @@
 
 #include "support/arguments.h"
 #include "support/stage.h"
-#include "support/worksheet.h"
 #include "support/threads.h"
+#include "support/worksheet.h"
 
 static const struct ts_resource resources[] = {{"disk", 2}, {"printer", 1}};
 

@@ -2,8 +2,8 @@
  * recover-rollback: the victim loses its resources and starts again, dearer each time.
  *
  * P1 is a small job that deadlocks with one large job after another, each of them P2. It is the
- * cheaper victim, and would be for ever, if rollbacks did not count. Look for `cost` rising from one
- * `rollback` to the next, until the victim is the large job.
+ * cheaper victim, and would be for ever, if rollbacks did not count. Look for `cost` rising from
+ * one `rollback` to the next, until the victim is the large job.
  *
  * Arguments: the time that a large job has used (250).
  * Verdict: ok
@@ -15,7 +15,10 @@
 #include "support/stage.h"
 #include "support/worksheet.h"
 
-enum { SMALL = 1, LARGE };
+enum {
+    SMALL = 1,
+    LARGE
+};
 
 static const struct ts_resource resources[] = {{"tape", 1}, {"printer", 1}};
 static const int tape[2] = {1, 0}, printer[2] = {0, 1};

@@ -115,7 +115,8 @@ struct ts_pool_state *look_at_pool(void)
 int row_of(const struct ts_pool_state *state, int number)
 {
     int row = 0;
-    while (row < state->matrices.processes && (pthread_t)state->clients[row].thread != threads[number])
+    while (row < state->matrices.processes &&
+           (pthread_t)state->clients[row].thread != threads[number])
         row++;
     assert(row < state->matrices.processes);
     return row;

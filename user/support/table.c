@@ -23,8 +23,8 @@ struct reading {
 };
 
 #define for_each_row(row, reading)                                                                 \
-    for (struct row *row = (reading)->rows.rows; row < (reading)->rows.rows + (reading)->rows.count; \
-         row++)
+    for (struct row *row = (reading)->rows.rows;                                                   \
+         row < (reading)->rows.rows + (reading)->rows.count; row++)
 
 /* The shape. */
 
@@ -38,9 +38,7 @@ static int count_matrices(const struct header *header)
 
 static struct row *find_row(struct reading *reading, enum block block)
 {
-    for_each_row(row, reading)
-        if (row->block == block)
-            return row;
+    for_each_row(row, reading) if (row->block == block) return row;
     return NULL;
 }
 
@@ -48,8 +46,7 @@ static struct row *find_row(struct reading *reading, enum block block)
 static int usual_width(struct reading *reading)
 {
     int rows_with[LINE_WORDS + 1] = {0}, usual = 0;
-    for_each_row(row, reading)
-        rows_with[row->count] += row->block == NO_BLOCK;
+    for_each_row(row, reading) rows_with[row->count] += row->block == NO_BLOCK;
     for (int width = 0; width <= LINE_WORDS; width++)
         usual = rows_with[width] > rows_with[usual] ? width : usual;
     return usual;
@@ -59,7 +56,8 @@ static int usual_width(struct reading *reading)
 static void find_bare_vector(struct reading *reading)
 {
     struct row *ends[2] = {0}, *neighbours[2] = {0};
-    for_each_row(row, reading) {
+    for_each_row(row, reading)
+    {
         if (row->block == AVAILABLE || row->block == TOTAL)
             return;
         if (row->block != NO_BLOCK)
@@ -86,9 +84,7 @@ static void supply_headers(struct reading *reading)
         add_note(reading->table, first->line,
                  reading->has_maxima ? "has no header above it: read as Allocation, then Max"
                                      : "has no header above it: read as Allocation, then Request");
-    for_each_row(row, reading)
-        if (row->header.count == 0)
-            row->header = usual;
+    for_each_row(row, reading) if (row->header.count == 0) row->header = usual;
 }
 
 /* From the Available or Total row; else from the first row, which may have Available at its end. */
@@ -162,7 +158,9 @@ static bool store_vector(struct reading *reading, const struct row *row, enum bl
 static void take_number_as_label(struct row *row)
 {
     char stem[WORD_SIZE];
-    strcpy(stem, row->label[0] == '\0' || row->label[0] == 'p' || row->label[0] == 'P' ? "P" : row->label);
+    strcpy(stem, row->label[0] == '\0' || row->label[0] == 'p' || row->label[0] == 'P'
+                     ? "P"
+                     : row->label);
     snprintf(row->label, sizeof row->label, "%.20s%d", stem, row->numbers[0]);
     memmove(row->numbers, row->numbers + 1, --row->count * sizeof *row->numbers);
 }
@@ -171,7 +169,8 @@ static void take_number_as_label(struct row *row)
 static bool are_numbered(struct reading *reading)
 {
     const struct row *first = find_row(reading, NO_BLOCK), *previous = NULL;
-    for_each_row(row, reading) {
+    for_each_row(row, reading)
+    {
         if (row->block != NO_BLOCK)
             continue;
         bool goes_on = previous && row->numbers[0] == previous->numbers[0] + 1;
@@ -304,12 +303,14 @@ static bool check_matrices(struct reading *reading)
     if (!filled[ALLOCATION])
         return refuse(table, 0, "", "no header says which columns are the Allocation");
     if (reading->has_maxima && filled[REQUEST])
-        return refuse(table, 0, "", "a Request matrix is for `detect`; the banker takes Max or "
-                                    "Need, and lines such as \"request P1 1 0 2\"");
+        return refuse(table, 0, "",
+                      "a Request matrix is for `detect`; the banker takes Max or "
+                      "Need, and lines such as \"request P1 1 0 2\"");
     if (reading->has_maxima && !filled[MAXIMUM] && !filled[NEED])
         return refuse(table, 0, "", "no header says which columns are Max or Need");
     if (!reading->has_maxima && !filled[REQUEST] && (filled[MAXIMUM] || !filled[NEED]))
-        return refuse(table, 0, "", "the table has no Request matrix; one with Max is for `banker`");
+        return refuse(table, 0, "",
+                      "the table has no Request matrix; one with Max is for `banker`");
     return filled[AVAILABLE] || filled[TOTAL] ||
            refuse(table, 0, "", "the table needs a row that starts with Available or Total");
 }
@@ -343,14 +344,16 @@ static bool take_demand(struct reading *reading, int i, int type)
     given = reading->filled[given] ? given : NEED;
     int line = reading->lines[given][i], total = state->description.total[type];
     int held = state->matrices.allocation[i][type], need = reading->values[NEED][i][type];
-    int demand = reading->values[given][i][type] + (given == NEED && reading->has_maxima ? held : 0);
+    int demand =
+        reading->values[given][i][type] + (given == NEED && reading->has_maxima ? held : 0);
 
     if (given == MAXIMUM && held > demand)
         return refuse(reading->table, line, label, "it holds %d of %s, above its maximum of %d",
                       held, name, demand);
     if (given == MAXIMUM && reading->filled[NEED] && need != demand - held)
         return refuse(reading->table, reading->lines[NEED][i], label,
-                      "its Need of %s is %d, but Max - Allocation is %d", name, need, demand - held);
+                      "its Need of %s is %d, but Max - Allocation is %d", name, need,
+                      demand - held);
     if (demand > total)
         return refuse(reading->table, line, label, "it %s %d of %s, but only %d exist",
                       reading->has_maxima ? "may come to hold" : "asks for", demand, name, total);
@@ -379,8 +382,6 @@ bool read_table(struct table *table, enum ts_policy policy, const void *bytes, s
     table->state.description.types = table->state.matrices.types = reading.types;
     name_types(&reading);
     bool numbered = are_numbered(&reading);
-    for_each_row(row, &reading)
-        if (!store_row(&reading, row, numbered))
-            return false;
+    for_each_row(row, &reading) if (!store_row(&reading, row, numbered)) return false;
     return check_matrices(&reading) && add_up(&reading);
 }

@@ -73,7 +73,8 @@ static void append_character(struct word *word, int character)
         word->text[length++] = (char)(0x80 | (character >> 6 * more & 0x3f));
 }
 
-/* 2.0 is a spreadsheet's 2. But 2.000 may be two thousand, and 010 is three numbers run together. */
+/* 2.0 is a spreadsheet's 2. But 2.000 may be two thousand, and 010 is three numbers run together.
+ */
 static void classify(struct word *word)
 {
     const char *text = word->text;

@@ -1,4 +1,5 @@
-/* The resource manager's calls. The kernel decides; this puts its decisions into words and deeds. */
+/* The resource manager's calls. The kernel decides; this puts its decisions into words and deeds.
+ */
 #include <stdio.h>
 #include <string.h>
 #include <turnstile/resources.h>
@@ -89,7 +90,8 @@ static int enforce(call_site site, const char *action, int result)
         [TS_OVER_MAXIMUM] = "that would take it above its maximum: what it has declared, or "
                             "without that, nothing under avoidance and otherwise all that exists",
         [TS_OVER_TOTAL] = "of more than the pool has",
-        [TS_ASKED_BEFORE] = "after an earlier one, in a pool that wants all to be asked for at once",
+        [TS_ASKED_BEFORE] =
+            "after an earlier one, in a pool that wants all to be asked for at once",
         [TS_STILL_HOLDING] = "while it still holds some of the pool's resources",
         [TS_OUT_OF_ORDER] = "for a type whose rank is not above that of everything it holds",
         [TS_NOT_HELD] = "of more than it holds",

@@ -53,9 +53,11 @@ static void check_sums(enum ts_policy policy)
 
 static size_t mutate(char *text, size_t size, unsigned *seed)
 {
-    static const char *const pieces[] = {
-        " ", "\n", "\r", "#", "0", "7 ", "999999 ", "-", "P1 ", "Max ", "Need ", "\nTotal ",
-        "\nAvailable", "current ", "\nrequest ", "\nAllocation\n", "\xff\xfe", "\xe2\x80", "_"};
+    static const char *const pieces[] = {" ",           "\n",       "\r",         "#",
+                                         "0",           "7 ",       "999999 ",    "-",
+                                         "P1 ",         "Max ",     "Need ",      "\nTotal ",
+                                         "\nAvailable", "current ", "\nrequest ", "\nAllocation\n",
+                                         "\xff\xfe",    "\xe2\x80", "_"};
     size_t place = below(seed, (int)size + 1), length = below(seed, (int)(size - place) % 40 + 1);
     const char *piece = pieces[below(seed, sizeof pieces / sizeof *pieces)];
     int kind = below(seed, 16);

@@ -217,7 +217,7 @@ static void processes_deadlock(void)
     fork_rival();
     if (fork() == 0)
         for (;;)
-            usleep(1000); /* so the run never comes to a standstill */
+            usleep(1000);      /* so the run never comes to a standstill */
     ts_pool_request(&pool, B); /* closes it */
 }
 
