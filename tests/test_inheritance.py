@@ -18,7 +18,8 @@ class PuppetTest(unittest.TestCase):
         """What each step showed; tests/programs/threads/puppets.c explains the words."""
         result = run("threads/puppets.c", "--check", *options, args=words)
         self.assertEqual(result.verdict, "ok", result)
-        lines = [line.split("|") for line in result.output.splitlines()]
+        # Random histories take locks in any order, so lock-order warnings come between the steps.
+        lines = [line.split("|") for line in result.output.splitlines() if "|" in line]
         return [
             Seen(
                 [Return(*map(int, word.split(":"))) for word in returns.split()],
