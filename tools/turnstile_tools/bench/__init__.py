@@ -1,0 +1,1 @@
+"""The parts of `turnstile bench`. docs/performance.md gives the method."""

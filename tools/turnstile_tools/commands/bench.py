@@ -1,0 +1,111 @@
+"""Measure what the kernel's operations cost, in guest instructions and in host time."""
+
+from __future__ import annotations
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from .. import options as shared
+from ..bench import guest, linux, waits
+from ..build import Builder
+from ..machine import Boot
+from ..program import CompilerOptions, Program, choose_program
+
+# The words of user/bench/bench.c.
+OPERATIONS = {
+    "semaphores": "round trip over two semaphores",
+    "semaphores-waiting:1000": "the same, with 1,000 threads blocked",
+    "inheritance": "inheritance hand-off",
+    "pipes": "round trip of a byte over pipes",
+    "queues": "round trip of 16 bytes over queues",
+    "thread": "create and join a thread",
+    "fork": "fork, exit and wait",
+    "mutex": "uncontended lock and unlock",
+}
+GROWTH = {
+    "semaphores-ready": "round trip, others ready",
+    "semaphores-sleeping": "round trip, others sleeping",
+    "semaphores-waiting": "round trip, others waiting",
+    "timed-sleeping": "timed round trip, others sleeping",
+    "queue-waiting": "wake one of the waiters, which waits again",
+    "yield-ready": "yield among equals",
+    "thread-waiting": "create and join, others waiting",
+}
+CROWDS = (10, 100, 2000)
+TRACED_ROUNDS = "semaphores:0:500"
+EVENTS_IN_A_ROUND = 6  # each side signals, waits and blocks
+PARTS = ("operations", "growth", "latency", "waits")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--only", choices=PARTS, action="append", help="just this part; repeatable")
+    add("--linux", type=Path, metavar="VMLINUZ", help="compare with this 32-bit Linux kernel")
+    add("--timeout", type=shared.positive_number, default=600, metavar="S", help="for each boot")
+
+
+def row(title: str, *cells: object) -> None:
+    print(f"{title:44}" + "".join(f"{cell:>14}" for cell in cells), flush=True)
+
+
+class Bench:
+    def __init__(self, options: argparse.Namespace, folder: Path) -> None:
+        self.options = options
+        self.folder = folder
+        self.program: Program = choose_program(["bench"], CompilerOptions(flags=("-O2",)))
+
+    def measure(self, words: list[str], trace: str = "off") -> dict[str, guest.Cost]:
+        kernel, programs = Builder().system([self.program])
+        boot = Boot(kernel, programs, {"trace": trace}, words).reading("module", b"")
+        return guest.measure(boot, words, self.options.timeout)
+
+    def operations(self) -> None:
+        words, theirs = list(OPERATIONS), {}
+        if self.options.linux:
+            boot = linux.boot_for(self.options.linux, self.program.sources[0], words, self.folder)
+            theirs = guest.measure(boot, words, self.options.timeout)
+        comparison = ["Linux", "host us", "Linux / ours"] if theirs else []
+        row("operation", "instructions", "host us", *comparison)
+        for word, cost in self.measure(words).items():
+            cells = [f"{cost.instructions:,}", f"{cost.microseconds:.1f}"]
+            if other := theirs.get(word):
+                ratio = other.instructions / cost.instructions
+                cells += [f"{other.instructions:,}", f"{other.microseconds:.1f}", f"{ratio:.1f}"]
+            row(OPERATIONS[word], *cells)
+
+    def growth(self) -> None:
+        costs = self.measure([f"{word}:{crowd}" for word in GROWTH for crowd in CROWDS])
+        row("instructions, with this many threads", *(f"{crowd:,}" for crowd in CROWDS))
+        for word, title in GROWTH.items():
+            row(title, *(f"{costs[f'{word}:{crowd}'].instructions:,}" for crowd in CROWDS))
+
+    def latency(self) -> None:
+        costs = self.measure(["wake-up", "lateness", TRACED_ROUNDS])
+        traced = self.measure([TRACED_ROUNDS], trace="sync")[TRACED_ROUNDS]
+        printing = (traced.instructions - costs[TRACED_ROUNDS].instructions) // EVENTS_IN_A_ROUND
+        row("latency", "instructions")
+        row("from a signal to the urgent thread running", f"{costs['wake-up'].instructions:,}")
+        row("longest stretch seen with interrupts off", f"{costs['lateness'].instructions:,}")
+        row("printing one trace event", f"{printing:,}")
+
+    def waits(self) -> None:
+        empty = waits.empty_boot(self.folder)
+        unchanged, edited = waits.unchanged_run(), waits.edit_and_run(self.folder)
+        row("wait", "host s", "empty boots")
+        row("boot and exit of an empty kernel", f"{empty:.2f}", "1.0")
+        row("run of an unchanged program", f"{unchanged:.2f}", f"{unchanged / empty:.1f}")
+        row("from saving a file to its result", f"{edited:.2f}", f"{edited / empty:.1f}")
+        rate = waits.schedules_a_second()
+        print()
+        row("schedules of a two-thread lock, a second", f"{rate:,.0f}")
+        row("the same, in the time of one run", f"{rate * unchanged:,.0f}")
+
+
+def main(options: argparse.Namespace) -> int:
+    with tempfile.TemporaryDirectory(prefix="turnstile-bench-") as folder:
+        bench = Bench(options, Path(folder))
+        for index, part in enumerate(part for part in PARTS if part in (options.only or PARTS)):
+            print(end="\n" if index else "")
+            getattr(bench, part)()
+    return 0
