@@ -92,7 +92,9 @@ static inline void bit_clear(uint32_t *words, unsigned number)
 /* The number of the highest bit that is set. There must be one. */
 static inline unsigned highest_bit(uint32_t word)
 {
-    return __builtin_ia32_bsrsi((int)word);
+    unsigned number;
+    __asm__("bsr %1, %0" : "=r"(number) : "rm"(word));
+    return number;
 }
 
 static inline uint64_t read_time_stamp(void)

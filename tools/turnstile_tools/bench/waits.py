@@ -16,7 +16,8 @@ from ..paths import ROOT
 from ..steps import execute
 
 SAMPLES = 5
-SCHEDULES = 20000
+SEARCH_SECONDS = 5
+SEARCH_ROUNDS = 4
 PROGRAM = ROOT / "user/exclusion/lock-peterson.c"
 
 # A Multiboot header, and a write to the port that ends QEMU.
@@ -68,13 +69,7 @@ def edit_and_run(folder: Path) -> float:
 
 
 def schedules_a_second() -> float:
-    """Of a search with more schedules than it is given time for, less the cost of the command."""
-
-    def explore(limit: int) -> tuple[int, float]:
-        start = time.monotonic()
-        answer = json.loads(turnstile("explore", PROGRAM, "--schedules", limit, "--json", "--", 50))
-        return answer["schedules"], time.monotonic() - start
-
-    explore(1)  # builds it
-    (few, short), (many, long) = explore(1), explore(SCHEDULES)
-    return (many - few) / (long - short)
+    """Of a lock that is taken more often than there is time to explore, so the budget is used."""
+    words = ["explore", PROGRAM, "--budget", SEARCH_SECONDS, "--json", "--", SEARCH_ROUNDS]
+    answer = json.loads(turnstile(*words))
+    return float(answer["schedules"] / answer["seconds"])
