@@ -62,8 +62,10 @@ static void make_state(int most)
     for (int type = 0; type < state.types; type++) {
         int total = state.available[type] = 1 + below(&seed, most);
         for (int i = 0; i < state.processes; i++) {
-            int maximum = state.maximum[i][type] = below(&seed, total + 1);
-            int held = below(&seed, maximum + 1);
+            /* High claims and few holdings keep many states near the edge of safety. */
+            int maximum = state.maximum[i][type] =
+                below(&seed, 2) ? total : below(&seed, total + 1);
+            int held = below(&seed, 2) ? below(&seed, maximum + 1) : 0;
             held = held < state.available[type] ? held : state.available[type];
             state.available[type] -= state.allocation[i][type] = held;
             state.request[i][type] = below(&seed, maximum - held + 1);
