@@ -77,7 +77,9 @@ void cpu_init(void)
 
     struct table_pointer gdt = {sizeof cpu->gdt - 1, cpu->gdt};
     __asm__ volatile("lgdt %0; ljmp %1, $1f; 1:" : : "m"(gdt), "i"(KERNEL_CODE) : "memory");
-    __asm__ volatile("mov %0, %%ss; mov %0, %%ds; mov %0, %%es" : : "r"(KERNEL_DATA));
+    __asm__ volatile("mov %0, %%ss" : : "r"(KERNEL_DATA));
+    /* As after a trap. A return to ring 3 would clear these if they held a kernel segment. */
+    __asm__ volatile("mov %0, %%ds; mov %0, %%es" : : "r"(USER_DATA));
     __asm__ volatile("mov %0, %%fs" : : "r"(0));
     __asm__ volatile("ltr %w0" : : "r"(CPU_TASK));
     trap_load_table();
