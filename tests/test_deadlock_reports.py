@@ -18,7 +18,9 @@ class DeadlockReports(unittest.TestCase):
 
     def assert_blames(self, report, waiter, wanted, role, mark):
         line = re.escape(place(STUCK, mark))
-        self.assertRegex(report, rf"  {waiter} waits for {wanted} .*\n(    in .*\n)*    {role}.*{line}")
+        self.assertRegex(
+            report, rf"  {waiter} waits for {wanted} .*\n(    in .*\n)*    {role}.*{line}"
+        )
 
     def test_a_cycle_is_reported_as_it_closes_while_another_thread_runs(self):
         report = self.outcome("cycle", "deadlock")

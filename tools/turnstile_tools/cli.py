@@ -9,6 +9,7 @@ import signal
 import sys
 from types import ModuleType
 
+from . import VERSION
 from .errors import USAGE_STATUS, ToolError
 from .paths import PACKAGE
 
@@ -34,11 +35,27 @@ def overview() -> str:
     )
 
 
-def parse(name: str, command: ModuleType, words: list[str]) -> argparse.Namespace:
+def parser_of(name: str, command: ModuleType) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=f"turnstile {name}", description=command.__doc__, allow_abbrev=False
     )
     command.add_arguments(parser)
+    return parser
+
+
+def completions(words: list[str]) -> list[str]:
+    """The ways to finish the last word."""
+    from .completion import next_words  # no other command needs it
+
+    *earlier, start = words or [""]
+    choices = [] if earlier else [*command_names(), "--help", "--version"]
+    if earlier and earlier[0] in command_names():
+        choices = next_words(parser_of(earlier[0], load(earlier[0])), earlier[1:], start)
+    return [choice for choice in choices if choice.startswith(start)]
+
+
+def parse(name: str, command: ModuleType, words: list[str]) -> argparse.Namespace:
+    parser = parser_of(name, command)
     end = words.index("--") if "--" in words else len(words)
     # As for a compiler, a bare -O is -O1, and does not take the next word.
     options = parser.parse_intermixed_args(["-O1" if w == "-O" else w for w in words[:end]])
@@ -51,6 +68,12 @@ def parse(name: str, command: ModuleType, words: list[str]) -> argparse.Namespac
 def dispatch(words: list[str]) -> int:
     if words[:1] in (["-h"], ["--help"], ["help"]):
         print(overview())
+        return 0
+    if words == ["--version"]:
+        print(f"turnstile {VERSION}")
+        return 0
+    if words[:1] == ["--complete"]:
+        sys.stdout.writelines(f"{word}\n" for word in completions(words[1:]))
         return 0
     if not words or words[0] not in command_names():
         problem = f"there is no command `{words[0]}`" if words else "name a command"

@@ -1,15 +1,26 @@
 """Where the sources are, and where build products go."""
 
 import os
+import zlib
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 ROOT = PACKAGE.parent.parent
 
 
+def is_installed() -> bool:
+    """Whether this is a copy that `make install` made, which nothing may write to."""
+    return (ROOT / "INSTALLED").exists()
+
+
 def build_folder() -> Path:
     """The folder that holds everything built. Nothing else decides this."""
-    return Path(os.environ.get("TURNSTILE_BUILD") or ROOT / "build").resolve()
+    if chosen := os.environ.get("TURNSTILE_BUILD"):
+        return Path(chosen).resolve()
+    if not is_installed():
+        return (ROOT / "build").resolve()
+    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return Path(cache, "turnstile", f"{zlib.crc32(os.fsencode(ROOT)):08x}").resolve()
 
 
 def files_under(folder: str, *suffixes: str) -> list[str]:

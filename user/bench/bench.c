@@ -98,7 +98,8 @@ static void *watch_lateness(void *unused)
         due.tv_nsec %= BILLION;
         clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, NULL);
         clock_gettime(CLOCK_MONOTONIC, &woken);
-        long long late = (long long)(woken.tv_sec - due.tv_sec) * BILLION + woken.tv_nsec - due.tv_nsec;
+        long long late =
+            (long long)(woken.tv_sec - due.tv_sec) * BILLION + woken.tv_nsec - due.tv_nsec;
         least = late < least ? late : least;
         most = late > most ? late : most;
         waited = most - least;
@@ -343,7 +344,8 @@ static void measure_in_child(const char *word)
     while (found < measurements + COUNT_OF(measurements) && strcmp(found->name, name) != 0)
         found++;
     errno = EINVAL;
-    require(found < measurements + COUNT_OF(measurements) && crowd <= (found->crowd ? CROWD_MAX : 0),
+    require(found < measurements + COUNT_OF(measurements) &&
+                crowd <= (found->crowd ? CROWD_MAX : 0),
             word);
     pid_t child = fork();
     if (child == 0) {

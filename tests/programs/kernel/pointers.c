@@ -56,8 +56,14 @@ int main(void)
     char *pages = mmap(NULL, 2 * PAGE_SIZE, PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     assert(munmap(pages + PAGE_SIZE, PAGE_SIZE) == 0);
     const uintptr_t bad[] = {
-        0, 0x100000, USER_START - 4, (uintptr_t)pages + PAGE_SIZE - 4, (uintptr_t)pages + PAGE_SIZE,
-        USER_END - 4, 0xfee00000, 0xfffffffc,
+        0,
+        0x100000,
+        USER_START - 4,
+        (uintptr_t)pages + PAGE_SIZE - 4,
+        (uintptr_t)pages + PAGE_SIZE,
+        USER_END - 4,
+        0xfee00000,
+        0xfffffffc,
     };
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         refuse(bad[i]);

@@ -19,7 +19,9 @@ BOOT_SIGNATURE, BOOT_SIGNATURE_OFFSET = b"HdrS", 0x202
 CONSOLE_DEVICE = (5, 1)
 
 
-def archive_entry(name: str, mode: int, data: bytes = b"", device: tuple[int, int] = (0, 0)) -> bytes:
+def archive_entry(
+    name: str, mode: int, data: bytes = b"", device: tuple[int, int] = (0, 0)
+) -> bytes:
     """A file in the "newc" form of cpio, which is what an initramfs is."""
     fields = [0, mode, 0, 0, 1, 0, len(data), 0, 0, *device, len(name) + 1, 0]
     header = ("070701" + "".join(f"{field:08x}" for field in fields) + name + "\0").encode()
