@@ -4,7 +4,7 @@ CLASSIC = producer-consumer readers-writers philosophers
 BUILD = $${TURNSTILE_BUILD:-build}
 NEED = tools/requirements install
 
-.PHONY: all run test iso lint format toolchain clean help
+.PHONY: all run gdb compile_commands.json test iso lint format toolchain clean help
 
 all: ## build the kernel and every built-in program
 	@$(NEED) run
@@ -21,8 +21,16 @@ else
 	done
 endif
 
+gdb: ## debug producer-consumer, or PROGRAM= with ARGS= and OPTIONS=
+	@$(NEED) run gdb $(if $(filter --grub,$(OPTIONS)),grub)
+	@tools/turnstile gdb $(or $(PROGRAM),producer-consumer) $(OPTIONS) -- $(ARGS)
+
+compile_commands.json: ## tell clangd how the sources, and your own FILES=, are compiled
+	@$(NEED) run
+	@tools/compile-commands $(FILES)
+
 test: all ## run the tests, or those with a word of TESTS= in their names
-	@$(NEED) grub test
+	@$(NEED) gdb grub test
 	@tests/run $(TESTS)
 
 iso: ## make build/turnstile.iso, which boots through GRUB
@@ -42,7 +50,7 @@ toolchain: ## build i686-elf-gcc from Debian's sources, or from tarballs BINUTIL
 	@tools/build-toolchain "$(BUILD)/toolchain" "$(BINUTILS)" "$(GCC)"
 
 clean: ## remove what was built, but for the toolchain
-	@cd "$(BUILD)" 2>/dev/null || exit 0; rm -rf compilers i686-*-gcc-* mypy test-sources turnstile.iso
+	@cd "$(BUILD)" 2>/dev/null || exit 0; rm -rf compilers i686-*-gcc-* mypy test-sources turnstile.iso debugged.elf
 
 help: ## show this
-	@awk -F ':.*## ' '/^[a-z].*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z].*## / { printf "make %-21s %s\n", $$1, $$2 }' Makefile

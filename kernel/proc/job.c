@@ -78,6 +78,7 @@ static void end_processes(const struct job *job, int signal)
 
 void job_fail(struct job *job, enum verdict verdict)
 {
+    report_to_debugger(verdict);
     if (job == &first_job)
         report_result(verdict, 0);
     if (!job->has_failed)
@@ -123,9 +124,12 @@ void job_add(struct job *job, struct process *process)
 void job_note_failure(struct process *process)
 {
     struct job *job = process->job;
-    if (process->id == job->id || *options.explore) /* the explorer excuses no failure */
+    if (process->id == job->id || *options.explore) { /* the explorer excuses no failure */
         job_fail(job, process->failure);
-    else if (job->child_failures++ == 0 && !job->has_failed)
+        return;
+    }
+    report_to_debugger(process->failure);
+    if (job->child_failures++ == 0 && !job->has_failed)
         job->verdict = process->failure;
 }
 
@@ -139,8 +143,10 @@ void job_note_ending(struct process *process)
     struct job *job = process->job;
     if (process->id == job->id)
         job->status = process->status;
+    if (--job->running == 0 && verdict_of(job) == VERDICT_EXIT)
+        report_to_debugger(VERDICT_EXIT);
     /* With the run over, there is no point in taking the last process apart. */
-    if (--job->running == 0 && job == &first_job)
+    if (job->running == 0 && job == &first_job)
         report_result(verdict_of(job), job->status);
 }
 

@@ -49,6 +49,7 @@ static _Noreturn void panic_with(uint32_t eip, uint32_t ebp, const char *format,
                       current_thread()->cpu->index);
         print_backtrace(eip, ebp);
     }
+    report_to_debugger(VERDICT_PANIC);
     report_result(VERDICT_PANIC, 0);
 }
 

@@ -74,6 +74,12 @@ const char *report_verdict_word(enum verdict verdict)
     return words[verdict];
 }
 
+/* NOLINTNEXTLINE(clang-diagnostic-unknown-attributes): gcc must neither inline nor drop it */
+__attribute__((noipa)) void report_to_debugger(enum verdict verdict)
+{
+    (void)verdict;
+}
+
 void report_result(enum verdict verdict, int status)
 {
     console_print("result: %s", report_verdict_word(verdict));

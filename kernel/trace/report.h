@@ -15,6 +15,9 @@ void report_callers(struct thread *thread);
 
 const char *report_verdict_word(enum verdict verdict);
 
+/* Does nothing, but gdb stops here: after a failure's report, and before anything is torn down. */
+void report_to_debugger(enum verdict verdict);
+
 /* Prints "result: WORD" and stops the machine. `status` is as `wait` gives it. */
 _Noreturn void report_result(enum verdict verdict, int status);
 

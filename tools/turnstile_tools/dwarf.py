@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from functools import cached_property
-from typing import Iterator, NamedTuple
+from typing import Container, Iterator, NamedTuple
 
 from .dwarf_constants import Attribute, Form, RangeEntry, Tag
 from .dwarf_forms import Reference, Value, read_value, records
@@ -150,6 +150,10 @@ class Unit:
         return entries
 
     @property
+    def file(self) -> str:
+        return self._heading.name or ""
+
+    @property
     def root(self) -> Entry:
         return next(iter(self.entries.values()))
 
@@ -196,6 +200,9 @@ class Dwarf:
         """All but those with code in the C library."""
         library = self.elf.library
         return [u for u in self._units.values() if not any(c.start in library for c in u.code)]
+
+    def units_of(self, files: Container[str]) -> list[Unit]:
+        return [unit for unit in self._units.values() if unit.file in files]
 
     def _unit_at(self, address: int) -> Unit | None:
         for unit in self._units.values():

@@ -146,6 +146,15 @@ class Elf:
             if symbol.is_function and symbol.size
         ]
 
+    @cached_property
+    def by_name(self) -> dict[str, Symbol]:
+        """Under their names in the source, without the copies and parts that gcc has split off."""
+        return {
+            name: symbol
+            for symbol in self.symbols
+            if "." not in (name := symbol.name.partition(".lto_priv")[0])
+        }
+
     def function_at(self, address: int) -> Symbol | None:
         index = bisect_right(self.functions, (address + 1,)) - 1
         if index >= 0 and address < self.functions[index].address + self.functions[index].size:

@@ -46,6 +46,19 @@ def with_input(boot: Boot) -> Boot:
     return boot.reading("stream" if boot.parallel or os.isatty(STANDARD_INPUT) else "ask")
 
 
+def conclude(console: Console, code: int | None) -> str:
+    """Prints the result line for the code with which the machine ended. Returns the verdict."""
+    if code == REFUSED:
+        raise ToolError(f"the kernel refused to start: {console.error}")
+    verdict = dict(enumerate(verdict_words(), FIRST_VERDICT)).get(code or 0)
+    if verdict:
+        console.say(console.result or f"result: {verdict}")
+        return verdict
+    cause = "the machine reset, as on a triple fault" if code is None else f"exit code {code}"
+    console.say(f"result: panic {cause}")
+    return "panic"
+
+
 class Session:
     def __init__(self, limits: Limits, console: Console) -> None:
         self.limits = limits
@@ -62,15 +75,7 @@ class Session:
         except Stopped as reason:
             self.console.say(f"result: timeout {reason}")
             return "timeout"
-        if code == REFUSED:
-            raise ToolError(f"the kernel refused to start: {self.console.error}")
-        verdict = dict(enumerate(verdict_words(), FIRST_VERDICT)).get(code or 0)
-        if verdict:
-            self.console.say(self.console.result or f"result: {verdict}")
-            return verdict
-        cause = "the machine reset, as on a triple fault" if code is None else f"exit code {code}"
-        self.console.say(f"result: panic {cause}")
-        return "panic"
+        return conclude(self.console, code)
 
     def boot_once(self, boot: Boot) -> int | None:
         with Machine(boot) as machine:

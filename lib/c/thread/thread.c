@@ -13,6 +13,7 @@ static __thread struct __cleanup *innermost_cleanup;
 
 static _Noreturn void thread_start(void *(*function)(void *), void *argument)
 {
+    __asm__(".cfi_undefined %eip"); /* tells gdb that a backtrace ends here */
     __storage_install(__builtin_alloca(__storage_size()));
     void *value = function(argument);
     /* A function that returns from between a push and its pop has taken the record with it. */

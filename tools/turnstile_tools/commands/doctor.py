@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(_options: argparse.Namespace) -> int:
-    print(requirements.ask("report", "run", "grub", "lint").stdout, end="")
+    print(requirements.ask("report", "run", "gdb", "grub", "lint").stdout, end="")
     if requirements.ask("check", "run").returncode != 0:
         return USAGE_STATUS
     toolchain = find_toolchain()

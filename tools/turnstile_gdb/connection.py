@@ -1,0 +1,86 @@
+"""The requests to the server, and the files that it says are being debugged."""
+
+from __future__ import annotations
+
+import json
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Iterator
+
+import gdb
+
+from turnstile_tools.elf import Elf
+from turnstile_tools.symbols import Symbolizer
+
+
+def ask(request: str) -> Any:
+    return json.loads(gdb.execute(f"monitor ts {request}", to_string=True))
+
+
+@contextmanager
+def setting(name: str, value: bool) -> Iterator[None]:
+    words = {True: "on", False: "off"}
+    before = bool(gdb.parameter(name))
+    gdb.execute(f"set {name} {words[value]}")
+    try:
+        yield
+    finally:
+        gdb.execute(f"set {name} {words[before]}")
+
+
+def quietly(command: str) -> None:
+    with setting("confirm", False):
+        gdb.execute(command, to_string=True)
+
+
+class Files:
+    """Every program is linked at one address, so gdb has the symbols of only one at a time."""
+
+    def __init__(self) -> None:
+        description = ask("describe")
+        self.programs: dict[str, str] = description["programs"]
+        self.folders: dict[str, list[str]] = description["folders"]
+        self.is_replay: bool = description["is_replay"]
+        kernel = description["kernel"]
+        self.kernel_symbols = Elf(Path(kernel)).by_name
+        paths = {"kernel": kernel, **self.programs}
+        self.symbolizer = Symbolizer({name: Path(path) for name, path in paths.items()})
+        self.program = ""
+        # The program comes first, so that its names win over the kernel's.
+        self.load(description["first"])
+        quietly(f"add-symbol-file {quoted(kernel)}")
+        self.kernel = gdb.lookup_objfile(kernel)
+
+    def load(self, program: str) -> None:
+        if program == self.program or program not in self.programs:
+            return
+        self.program = program
+        quietly("set directories " + ":".join(self.folders[program]))
+        quietly(f"file {quoted(self.programs[program])}")
+        elf = Elf(Path(self.programs[program]))
+        text = elf.sections[".text"]
+        self.own_code = range(elf.library.stop, text.address + text.size)
+        ask(f"program {program}")
+
+
+def quoted(path: str) -> str:
+    return '"' + path.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+_files: Files | None = None
+
+
+def adopt() -> None:
+    """Loads the symbols for the server that gdb has just connected to."""
+    global _files
+    _files = Files()
+
+
+def is_connected() -> bool:
+    return _files is not None
+
+
+def files() -> Files:
+    if _files is None:
+        raise gdb.GdbError("There is no connection: see `help ts connect`.")
+    return _files

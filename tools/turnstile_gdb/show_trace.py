@@ -1,0 +1,60 @@
+"""The command that shows the kernel's ring of events (kernel/trace/event.h)."""
+
+from __future__ import annotations
+
+import re
+
+import gdb
+
+from . import values
+from .command import command
+
+FRACTION_BITS = 24  # kernel/x86/clock.c
+CONVERSION = re.compile(r"%[-0-9]*([a-z])")
+
+
+def events() -> list[gdb.Value]:
+    """Oldest first."""
+    ring = {}
+    event = values.variable("event_next")
+    while int(event) and int(event) not in ring:
+        ring[int(event)] = event
+        event = event["newer"]
+    return [event for event in ring.values() if int(event["thread"])]
+
+
+def formatted(event: gdb.Value) -> str:
+    if not int(event["format"]):
+        return values.text(event["text"])
+    arguments = (event["values"][index] for index in range(event["values"].type.range()[1] + 1))
+
+    def convert(conversion: re.Match[str]) -> str:
+        argument = next(arguments)
+        if conversion[1] == "s":
+            return values.text(argument.cast(event["format"].type))
+        number = int(argument)
+        return conversion[0] % (
+            number - 2**32 if conversion[1] == "d" and number >> 31 else number
+        )
+
+    return CONVERSION.sub(convert, values.text(event["format"]))
+
+
+def line_of(event: gdb.Value) -> str:
+    stamps = int(event["stamp"]) - int(values.variable("stamp_at_zero"))
+    time = (stamps * int(values.variable("nanoseconds_per_stamp")) >> FRACTION_BITS) // 1000
+    thread, site = event["thread"], int(event["site"])
+    line = f"[{time:10}] cpu{int(event['cpu']['index'])} {values.text(thread['text'])} "
+    place = f" at={values.place(values.text(thread['program']), site - 1)}" if site else ""
+    return line + formatted(event) + place
+
+
+@command("trace")
+def show_trace(count: str = "") -> None:
+    """Print the last events, even if the trace is off.
+
+    Usage: ts trace [N]
+    The kernel keeps 16. What the program prints is not among them."""
+    if count and not re.fullmatch("[1-9][0-9]*", count):
+        raise gdb.GdbError(f"`{count}` is no whole number above 0.")
+    print("\n".join(map(line_of, events()[-int(count or 0) :])) or "There has been no event yet.")

@@ -1,0 +1,237 @@
+"""Runs and steps threads, on a machine that can only run and step CPUs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import partial
+from typing import Callable, NamedTuple
+
+from ..session import verdict_words
+from . import loops
+from .emulator import Point, Register, Registers, Stop
+from .guest import USER_START, Guest, Thread
+from .target import Target
+
+INTERRUPTS_ON = 0x200  # in EFLAGS
+PAGE_FAULT_EFLAGS = 12  # above the error code, EIP and CS (SDM 3A, figure 6-4)
+PAGE_FAULT, VECTOR_STUB_SIZE = 14, 16
+
+
+class Cause(Enum):
+    STEP = "step"
+    BREAKPOINT = "breakpoint"
+    WATCHPOINT = "watchpoint"
+    INTERRUPT = "interrupt"
+    FAILURE = "failure"
+    GOAL = "goal"
+    LEFT = "left"  # the step cannot end where gdb expects
+
+
+class Halt(NamedTuple):
+    thread: Thread
+    cause: Cause
+    detail: str = ""  # of a breakpoint or watchpoint, for the packet; otherwise for a person
+
+
+class Goal(NamedTuple):
+    """A place to stop at that gdb has no breakpoint for."""
+
+    addresses: set[int]
+    accepts: Callable[[Thread], bool] = lambda thread: True
+    cause: Cause = Cause.GOAL
+    detail: str = ""
+
+
+@dataclass
+class Detour:
+    """A step that needs the whole machine to run. To gdb, its thread has not moved meanwhile."""
+
+    thread: int
+    registers: Registers
+    ends: set[int]
+
+
+@dataclass
+class Control:
+    target: Target
+    program: str  # the one whose addresses gdb's breakpoints are
+    points: set[Point] = field(default_factory=set)  # gdb's
+    owners: dict[Point, Thread] = field(default_factory=dict)  # selected when each was first set
+    watched_spaces: dict[Point, int] = field(default_factory=dict)
+    detour: Detour | None = None
+    path: loops.Path = field(default_factory=loops.Path)
+    stepped: set[int] = field(default_factory=set)  # since the whole machine last ran
+    handled: tuple[int, int] | None = None  # a CPU and the address at which it need not stop again
+
+    @property
+    def guest(self) -> Guest:
+        return self.target.guest
+
+    def add_point(self, point: Point, selected: Thread | None) -> None:
+        self.points.add(point)
+        if selected and point not in self.owners:
+            self.owners[point] = selected
+            self.watched_spaces[point] = self.guest.space(selected)
+
+    def registers(self, thread: Thread | None) -> Registers:
+        if self.detour and thread and thread.id == self.detour.thread:
+            return self.detour.registers
+        return self.guest.registers(thread)
+
+    def run(self, goal: Goal | None = None, only: int | None = None) -> Halt:
+        """With a goal, it passes gdb's breakpoints; with `only`, those that other threads meet."""
+        self.detour, self.path = None, loops.Path()
+        self.owners = {point: self.owners[point] for point in self.points & self.owners.keys()}
+        if goal:
+            return self.run_to([goal], set())
+        return self.run_to(self.returns_to_user(), self.points, only)
+
+    def returns_to_user(self) -> list[Goal]:
+        """`next` and `finish` await a return address, but a system call leaves by `iret`."""
+        goals = []
+        for point, owner in self.owners.items():
+            thread = self.guest.find(owner.id) if point.address < USER_START else None
+            if thread is None or thread.is_idle:
+                continue
+            stack = self.guest.registers(thread).get(Register.ESP)
+            frame = self.guest.user_frame(thread)
+            if point.address in map(self.target.emulator.word, range(stack, frame, 4)):
+                place = self.guest.field(frame, "trap_frame.eip")
+                goals.append(Goal({place}, is_thread(thread.id), Cause.LEFT, "Back in ring 3."))
+        return goals
+
+    def run_to(self, goals: list[Goal], points: set[Point], only: int | None = None) -> Halt:
+        """Runs the whole machine until a goal, one of the points or a failure."""
+        emulator = self.target.emulator
+        failure = self.target.layout.address("report_to_debugger")
+        addresses = {failure}.union(*(goal.addresses for goal in goals))
+        emulator.set_points(points | set(map(Point, addresses)))
+        self.stepped.clear()
+        while True:
+            stop = self.move_on()
+            thread, pc = self.guest.on_cpu(stop.cpu), emulator.registers(stop.cpu).pc
+            if not stop.watch:
+                self.handled = (stop.cpu, pc)
+                if pc == failure:
+                    verdict = emulator.registers(stop.cpu).get(Register.EAX)
+                    return Halt(thread, Cause.FAILURE, verdict_words()[verdict])
+                for goal in goals:
+                    if pc in goal.addresses and goal.accepts(thread):
+                        if goal.cause in (Cause.STEP, Cause.LEFT):
+                            self.handled = None
+                        return Halt(thread, goal.cause, goal.detail)
+            if only in (None, thread.id) and (halt := self.hit(thread, stop, points)):
+                self.handled = None  # gdb steps over its own breakpoints
+                return halt
+
+    def move_on(self) -> Stop:
+        handled, self.handled = self.handled, None
+        if handled and self.target.emulator.registers(handled[0]).pc == handled[1]:
+            stop = self.target.proceed(handled[0])
+            if stop.watch:
+                return stop
+        return self.target.proceed()
+
+    def hit(self, thread: Thread, stop: Stop, points: set[Point]) -> Halt | None:
+        """All programs use the same addresses, so a point may have been meant for another."""
+        if stop.watch:
+            address = int(stop.watch.partition(":")[2].rstrip(";"), 16)
+            spaces = [self.watched_spaces.get(p) for p in points if p.address == address]
+            is_meant = address < USER_START or self.guest.space(thread) in spaces
+            return Halt(thread, Cause.WATCHPOINT, stop.watch) if is_meant else None
+        pc = self.guest.registers(thread).pc
+        for kind, word in enumerate(("swbreak:;", "hwbreak:;")):
+            if Point(pc, kind) in points:
+                is_meant = pc < USER_START or self.guest.program(thread) == self.program
+                return Halt(thread, Cause.BREAKPOINT, word) if is_meant else None
+        return None
+
+    def step(self, id: int, span: range, is_alone: bool) -> Halt:
+        """Takes one instruction, and more while in `span`. Alone, gdb wants no other's stop."""
+        if not is_alone and self.detour and self.detour.thread != id:
+            self.detour = None
+        self.path.is_by_line |= bool(span)
+        while True:
+            halt = self.advance(id, is_alone)
+            pc = self.guest.registers(halt.thread).pc
+            at_breakpoint = any(point.address == pc for point in self.points)
+            if halt.cause != Cause.STEP or pc not in span or at_breakpoint:
+                return halt
+
+    def advance(self, id: int, is_alone: bool) -> Halt:
+        thread = self.guest.find(id)
+        if thread is None:
+            return self.run()
+        detour = self.detour if self.detour and self.detour.thread == id else None
+        detour = detour or self.plan_detour(thread, is_alone)
+        if detour:
+            self.detour, self.handled = detour, None
+            goal = Goal(detour.ends, is_thread(id), Cause.STEP)
+            halt = self.run_to([goal], self.points, id if is_alone else None)
+            if halt.thread.id == id:
+                self.detour = None
+            moved = self.guest.registers(halt.thread).pc != detour.registers.pc
+            if halt.cause != Cause.STEP or moved:
+                return halt
+            thread = halt.thread
+        return self.take_instruction(thread, is_alone)
+
+    def plan_detour(self, thread: Thread, is_alone: bool) -> Detour | None:
+        registers = self.guest.registers(thread)
+        if thread.cpu is None:
+            return Detour(thread.id, registers, {registers.pc})
+        if is_alone:
+            return None
+        loop = self.path.loop_at(registers.pc)
+        lines = [self.target.line_of(thread, address) for address in loop]
+        if lines and lines.count(lines[0]) == len(lines):
+            read = partial(self.guest.read, self.guest.space(thread))
+            return Detour(thread.id, registers, loops.ways_out(loop, read))
+        # It may be waiting for another thread, so in each round the others get a chance.
+        if registers.pc in self.stepped:
+            return Detour(thread.id, registers, {registers.pc})
+        return None
+
+    def take_instruction(self, thread: Thread, is_alone: bool) -> Halt:
+        assert thread.cpu is not None
+        emulator, layout = self.target.emulator, self.target.layout
+        before = emulator.registers(thread.cpu)
+        self.stepped.add(before.pc)
+        emulator.set_points({p for p in emulator.points | self.points if self.may_stay(p)})
+        stop = self.target.proceed(thread.cpu)
+        stubs = layout.span("vector_stubs")
+        if emulator.registers(thread.cpu).pc in stubs and before.pc not in stubs:
+            halt = self.pass_exception(thread, before)
+            is_retried = halt.cause == Cause.STEP and self.registers(halt.thread).pc == before.pc
+            return self.take_instruction(halt.thread, is_alone) if is_retried else halt
+        successor = self.guest.on_cpu(thread.cpu)
+        if successor.id != thread.id and not is_alone:
+            names = self.guest.name(thread), self.guest.name(successor)
+            detail = "cpu{} has left the stack of {} for that of {}.".format(thread.cpu, *names)
+            return Halt(successor, Cause.LEFT, detail)
+        thread = self.guest.find(thread.id) or successor
+        return stop.watch and self.hit(thread, stop, self.points) or Halt(thread, Cause.STEP)
+
+    def may_stay(self, point: Point) -> bool:
+        """A single step ignores breakpoints, so only the watchpoints need be up to date."""
+        return point in self.points or not point.is_watchpoint
+
+    def pass_exception(self, thread: Thread, before: Registers) -> Halt:
+        """Lets the kernel fill a page in, and keeps interrupts off until the thread is back."""
+        assert thread.cpu is not None
+        emulator, layout = self.target.emulator, self.target.layout
+        inside, flags = emulator.registers(thread.cpu), before.get(Register.EFLAGS)
+        if inside.pc != layout.address("vector_stubs") + PAGE_FAULT * VECTOR_STUB_SIZE:
+            return self.run_to([], self.points)  # any other exception is a failure
+        quiet = (flags & ~INTERRUPTS_ON).to_bytes(4, "little")
+        emulator.write(inside.get(Register.ESP) + PAGE_FAULT_EFLAGS, quiet)
+        ends = {before.pc, layout.address("copy_or_fail_failed")}
+        halt = self.run_to([Goal(ends, is_thread(thread.id), Cause.STEP)], set())
+        if halt.cause == Cause.STEP and halt.thread.cpu is not None:
+            emulator.set_register(halt.thread.cpu, Register.EFLAGS, flags.to_bytes(4, "little"))
+        return halt
+
+
+def is_thread(id: int) -> Callable[[Thread], bool]:
+    return lambda thread: thread.id == id
