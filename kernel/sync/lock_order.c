@@ -297,33 +297,44 @@ static void report_cycle(struct order_log *log, struct edge *path, struct use wa
     }
 }
 
+/* Lists the caller's other locks, innermost first. A count above NESTING means that there are more.
+ */
+static int list_inner_holds(const struct hold *inner[NESTING + 1], const struct object *except)
+{
+    const struct list *holds = &current_thread()->holds;
+    int count = 0;
+    for (struct list *link = holds->previous; link != holds && count <= NESTING;
+         link = link->previous) {
+        const struct hold *hold = container_of(link, struct hold, in_thread);
+        if (is_checked(hold->sem) && hold->sem != &except->owned)
+            inner[count++] = hold;
+    }
+    return count;
+}
+
 static void note(struct object *lock, bool for_reading)
 {
     struct thread *self = current_thread();
-    if (!is_checked(&lock->owned) || self->killed)
-        return;
     const struct hold *inner[NESTING + 1];
-    int count = 0;
-    for (struct list *link = self->holds.previous; link != &self->holds && count <= NESTING;
-         link = link->previous) {
-        const struct hold *hold = container_of(link, struct hold, in_thread);
-        if (is_checked(hold->sem) && hold->sem != &lock->owned)
-            inner[count++] = hold;
-    }
+    int count = is_checked(&lock->owned) && !self->killed ? list_inner_holds(inner, lock) : 0;
+    if (count == 0)
+        return;
 
     struct order_log *log = &self->process->job->order_log;
     struct use wanted = use_of(lock, for_reading);
     struct edge *path = NULL;
-    bool is_new = false;
+    bool is_new = false, can_come_back = count > NESTING;
     log->steps = MAX(MIN(log->steps, 2 * STEPS_AT_FIRST) - STEPS_PER_LOCK, 0);
     for (int i = 0; i < MIN(count, NESTING); i++) {
-        if (find_edge(use_of_hold(inner[i]), wanted))
+        struct use held = use_of_hold(inner[i]);
+        can_come_back |= !list_is_empty(&held.lock->order.arriving);
+        if (find_edge(held, wanted))
             continue;
         is_new = true;
         add_edge(inner[i], wanted, count > NESTING);
-        path = path ? path : find_opposite(use_of_hold(inner[i]), wanted, &log->steps);
+        path = path ? path : find_opposite(held, wanted, &log->steps);
     }
-    if (is_new && !path)
+    if (is_new && can_come_back && !path)
         path = find_path(wanted, &log->steps);
     if (path)
         report_cycle(log, path, wanted);

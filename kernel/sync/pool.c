@@ -18,7 +18,9 @@ int pool_create(const struct ts_pool_description *description)
     list_append(&in_use, &pool->in_use);
     list_init(&pool->requests);
     wait_queue_init(&pool->watchers, pool->name->text, TS_ORDER_FIFO);
-    pool->state = (struct ts_pool_state){*description, .matrices.types = description->types};
+    memset(&pool->state, 0, sizeof pool->state);
+    pool->state.description = *description;
+    pool->state.matrices.types = description->types;
     vector_copy(pool->state.matrices.available, description->total, description->types);
     return pool - pools + 1;
 }

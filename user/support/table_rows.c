@@ -124,13 +124,19 @@ static bool is_header_in_comment(const struct line *line)
     return header_of(line).count > 0;
 }
 
+/* A line of words that starts like "P3" has lost its numbers, unless it is "R1 R2" in a header. */
+static bool is_bare_label(const struct line *line, bool may_name_types)
+{
+    return has_digit(line->words[0].text) &&
+           !(may_name_types && line->count > 1 && has_digit(line->words[line->count - 1].text));
+}
+
 static bool take_words(struct gathering *gathering, const struct line *line)
 {
     struct header header = header_of(line);
     struct rows *rows = gathering->rows;
     bool names_types = header.count > 0 || gathering->after_header || rows->count == 0;
-    if (header.count == 0 && has_digit(line->words[0].text) && !gathering->after_header &&
-        (rows->count > 0 || line->count == 1))
+    if (header.count == 0 && is_bare_label(line, gathering->after_header || rows->count == 0))
         return refuse(gathering->table, line->number, line->words[0].text, "it has no numbers");
     if (!names_types)
         add_note(gathering->table, line->number, "has no numbers, and is left out");
@@ -169,22 +175,30 @@ static bool is_title(const struct gathering *gathering, const struct line *line)
             line->words[line->count - 2].kind != WORD_NUMBER);
 }
 
+/* Whether a word belongs where it stands: in the label, or as a type's name in "Total A=3 B=2". */
+static bool is_in_place(const struct row *row, const char *word)
+{
+    if (row->block == AVAILABLE || row->block == TOTAL)
+        return true;
+    return row->count == 0 &&
+           (!has_digit(row->label) || is_filler(word) || block_named(word) != NO_BLOCK);
+}
+
 static bool take_word(struct table *table, struct row *row, const struct word *word)
 {
     if (word->kind == WORD_NUMBER) {
         row->numbers[row->count++] = word->value;
-    } else if (word->kind == WORD_BAD_NUMBER && word->text[0] == '0' && isdigit(word->text[1])) {
+        return true;
+    }
+    if (word->text[0] == '0' && isdigit((unsigned char)word->text[1]))
         return refuse(table, row->line, row->label, "put spaces between the numbers in \"%s\"",
                       word->text);
-    } else if (word->kind == WORD_BAD_NUMBER || (row->count > 0 && row->block < AVAILABLE) ||
-               (row->count > 0 && row->block == NO_BLOCK)) {
+    if (word->kind == WORD_BAD_NUMBER || !is_in_place(row, word->text))
         return refuse(table, row->line, row->label, "\"%s\" is not a whole number from 0 to %d",
                       word->text, NUMBER_MAX);
-    } else if (row->block == NO_BLOCK || block_named(word->text) == NO_BLOCK) {
-        /* The last word is the label, as in "Process P1", but filler never replaces one. */
-        if (row->label[0] == '\0' || !is_filler(word->text))
-            strcpy(row->label, word->text);
-    }
+    /* The last word is the label, as in "Process P1", but filler never replaces one. */
+    if (block_named(word->text) == NO_BLOCK && (row->label[0] == '\0' || !is_filler(word->text)))
+        strcpy(row->label, word->text);
     return true;
 }
 
@@ -219,6 +233,7 @@ static bool take_row(struct gathering *gathering, const struct line *line)
 
 static bool take_line(struct gathering *gathering, struct line *line)
 {
+    bool had_numbers = line->count <= LINE_WORDS && count_kind(line, WORD_NUMBER) > 0;
     if (line->count > LINE_WORDS || !is_header_in_comment(line))
         line->count = line->comment;
     if (line->count > LINE_WORDS)
@@ -226,7 +241,12 @@ static bool take_line(struct gathering *gathering, struct line *line)
                       "it is too long: a table can have at most %d types", TS_TYPES_MAX);
     if (line->count == 0)
         return true;
-    if (count_kind(line, WORD_TEXT) == line->count)
+    bool is_words = count_kind(line, WORD_TEXT) == line->count;
+    /* Such as a spreadsheet's "#REF!" in a row's first cell. */
+    if (is_words && had_numbers && header_of(line).count == 0)
+        return refuse(gathering->table, line->number, line->words[0].text,
+                      "its numbers come after a #, which starts a comment");
+    if (is_words)
         return take_words(gathering, line);
     if (!is_title(gathering, line))
         return take_row(gathering, line);

@@ -51,7 +51,7 @@ static int next_character(struct text *text)
 static bool is_separator(int character)
 {
     if (character > 0 && character < 0x80)
-        return character == DOS_END_OF_FILE || strchr(" \t\v\f,;:=|()[]{}<>\"'#", character);
+        return character == DOS_END_OF_FILE || strchr(" \t\v\f,;:=|()[]{}<>\"'`*#", character);
     return character == 0xa0 || character == 0x202f || character == 0x3000 || /* spaces */
            (character >= 0x2000 && character <= 0x200b) ||                    /* more spaces */
            (character >= 0x2018 && character <= 0x201e) ||                    /* curved quotes */
@@ -94,7 +94,7 @@ static void classify(struct word *word)
 
 static void end_word(struct line *line, struct word *word)
 {
-    bool is_ruling = word->text[strspn(word->text, "-+_*~.")] == '\0';
+    bool is_ruling = word->text[strspn(word->text, "-+_~.")] == '\0';
     if (!is_ruling && line->count < LINE_WORDS) {
         classify(word);
         line->words[line->count] = *word;

@@ -87,8 +87,7 @@ PUBLIC int ts_pool_destroy(ts_pool_t *pool)
 static int enforce(call_site site, const char *action, int result)
 {
     static const char *const complaints[] = {
-        [TS_OVER_MAXIMUM] = "that would take it above its maximum: what it has declared, or "
-                            "without that, nothing under avoidance and otherwise all that exists",
+        [TS_OVER_MAXIMUM] = "that would take it above its maximum (avoidance needs one declared)",
         [TS_OVER_TOTAL] = "of more than the pool has",
         [TS_ASKED_BEFORE] =
             "after an earlier one, in a pool that wants all to be asked for at once",
