@@ -8,6 +8,7 @@ from pathlib import Path
 
 from support import PATIENCE, ROOT
 from support.transcript import mismatch, steps
+from turnstile_tools import catalogue
 
 PAGES = sorted((ROOT / "docs/guide").glob("*.md"))
 
@@ -33,6 +34,22 @@ class Pages(unittest.TestCase):
                     fault = mismatch(step.excerpt, output.stdout)
                     self.assertIsNone(fault, f"\n{output.stdout[-6000:]}{output.stderr}")
 
+    def test_every_wrong_program_has_a_command_that_makes_it_fail(self):
+        shown = {
+            (command[1], line.split()[1])
+            for page in PAGES
+            for step in steps(page.read_text())
+            if (command := re.match(r"tools/turnstile (?:run|explore) (\S+)", step.command))
+            for line in step.excerpt
+            if line.startswith("result: ")
+        }
+        for entry in catalogue.course():
+            # "ok; deadlock with `more`" promises a failure too, and "a or b" promises one of two.
+            for case in entry.verdict.split("; "):
+                verdicts = set(case.partition(" with ")[0].split(" or ")) - {"ok", "-"}
+                with self.subTest(entry.name):
+                    self.assertTrue(not verdicts or {(entry.name, v) for v in verdicts} & shown)
+
 
 for each in PAGES:
     setattr(
@@ -51,6 +68,11 @@ class Excerpts(unittest.TestCase):
     def test_times_marked_figures_and_gaps_are_free(self):
         self.assertTrue(self.fits("[ 99] cpu0 a#2 wait value=-1", "waited ~7 us", "..."))
         self.assertTrue(self.fits("...", "replay: ...", "...", "result: ok"))
+
+    def test_the_step_numbers_of_a_table_are_free_but_not_its_values(self):
+        row = "  34 > a.c:25     read counter = 5"
+        self.assertIsNone(mismatch([" 135 > a.c:25  read counter = 5"], row))
+        self.assertIsNotNone(mismatch(["  34 > a.c:25  read counter = 6"], row))
 
     def test_all_else_must_be_as_quoted(self):
         for excerpt in (

@@ -8,7 +8,10 @@ from dataclasses import dataclass, field
 
 BLOCK = re.compile(r"^```console\n(.*?)^```", re.MULTILINE | re.DOTALL)
 TIMESTAMP = re.compile(r"^ *\[ *[0-9]+\]")
-FIGURE = re.compile(r"~[0-9]+(?:[.,][0-9]+)*")
+STEP_NUMBER = re.compile(r"^ *[0-9]+(?= [> ] (\S+\.[ch]:[0-9]+| {8}))")
+RULE = re.compile(r"-{4,}")
+NUMBER = r"-?[0-9]+(?:[.,][0-9]+)*"
+FIGURE = re.compile("~" + NUMBER)
 GAP = "..."
 
 
@@ -35,14 +38,15 @@ def steps(page):
 
 
 def _plain(line):
-    """Without its time, and without the padding that follows from the width of a figure."""
-    return " ".join(TIMESTAMP.sub("[]", line).split())
+    """Without its time or step number, and without the padding that follows from their width."""
+    line = STEP_NUMBER.sub("#", TIMESTAMP.sub("[]", line))
+    return " ".join(RULE.sub("----", line).split())
 
 
 def _fits(quoted, line):
     text = _plain(quoted)
     pieces = FIGURE.split(text.removesuffix(" " + GAP))
-    pattern = r"[0-9]+(?:[.,][0-9]+)*".join(map(re.escape, pieces))
+    pattern = NUMBER.join(map(re.escape, pieces))
     return re.fullmatch(pattern + ("( .*)?" if text.endswith(GAP) else ""), _plain(line))
 
 

@@ -5,14 +5,14 @@
  * it neither blocks nor yields. Look for `interrupts state=off`, with no other thread's line before
  * `on`. Another CPU is not stopped by it: explore with --cpus 2.
  *
- * Arguments: threads (2); rounds of each thread (2).
+ * Arguments: threads (2); rounds of each thread (1).
  * Verdict: ok; exclusion with --cpus 2
  */
 #include "support/arguments.h"
 #include "support/contest.h"
 #include "support/threads.h"
 
-static int threads = 2, rounds = 2;
+static int threads = 2, rounds = 1;
 
 static void *contender(void *unused)
 {
