@@ -1,5 +1,6 @@
 """Monitors keep Hoare's rules, speak under their own names, and refuse misuse."""
 
+from support import PROGRAMS, turnstile
 from support.cases import CaseTest
 
 STIRRED = [("--cpus", cpus, "--quantum", 2, "--seed", 10 + cpus) for cpus in (1, 2, 4)]
@@ -15,6 +16,14 @@ class Monitors(CaseTest):
     def test_the_smallest_number_resumes_first_and_the_oldest_among_equals(self):
         for options in STIRRED:
             self.holds("smallest_number_resumes_first", *options)
+
+    def test_no_schedule_lets_a_newcomer_or_a_later_waiter_go_first(self):
+        source = PROGRAMS / "threads" / self.program
+        result = turnstile(
+            "explore", source, "--schedules", 1000, "--", "two_waiters_and_a_newcomer"
+        )
+        self.assertEqual(result.verdict, "ok", result)
+        self.assertNotIn("data race", result.stdout)
 
     def test_the_trace_speaks_of_the_monitor_under_its_own_names(self):
         events = self.run_cases("renamed", "--trace", "sync").events

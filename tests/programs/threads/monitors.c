@@ -105,7 +105,7 @@ static void smallest_number_resumes_first(void)
     }
 }
 
-/* Small enough to explore completely. */
+/* Small enough to explore. */
 static void two_waiters_and_a_newcomer(void)
 {
     resume_all(2, 1, 1);
