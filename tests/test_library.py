@@ -165,6 +165,18 @@ class Output(unittest.TestCase):
 
 
 class Programs(unittest.TestCase):
+    def test_a_void_main_ends_with_status_0(self):
+        for level in "-O0", "-O2":
+            result = run_source(
+                '#include <stdio.h>\nvoid main(void) { printf("abc\\n%d", 1); }', level
+            )
+            self.assertEqual((result.output, result.verdict), ("abc\n1\n", "ok"), result)
+
+    def test_a_missing_function_is_not_taken_from_the_built_in_programs(self):
+        result = run_source("void eat(int);\nint main(void) { eat(1); }")
+        self.assertEqual(result.status, 2, result)
+        self.assertIn("`eat` is not defined", result.stderr)
+
     def test_clocks_and_sleeps_agree(self):
         result = run("library/clocks.c")
         self.assertEqual(result.verdict, "ok", result)

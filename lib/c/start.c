@@ -23,6 +23,9 @@ extern char **environ __attribute__((weak, alias("__environ")));
 
 const char *__program_name = "";
 
+/* The build defines it for a `void main`, whose "result" is whatever was left in a register. */
+extern const char __main_is_void[] __attribute__((weak));
+
 /* It is linked with atexit. */
 void __run_exit_handlers(call_site site) __attribute__((weak));
 
@@ -51,7 +54,8 @@ _Noreturn void _start(int argc, char **argv)
         note_program_name(argv[0]);
     for (constructor *const *next = __constructors_start; next < __constructors_end; next++)
         (*next)(argc, argv, __environ);
-    finish(NULL, main(argc, argv, __environ));
+    int status = main(argc, argv, __environ);
+    finish(NULL, __main_is_void ? 0 : status);
 }
 
 PUBLIC void exit(int status)

@@ -120,16 +120,17 @@ class Builder:
 
             return shop.make("explorer.a", objects, link)
 
-    def archives(self, instrumented: bool) -> list[Path]:
-        if instrumented:
-            return [self.explorer(), self.instrumented_support(), self.library()]
-        return [self.support(), self.library()]
+    def archives(self, instrumented: bool, with_support: bool) -> list[Path]:
+        support = self.instrumented_support if instrumented else self.support
+        parts = [self.explorer] * instrumented + [support] * with_support + [self.library]
+        return [part() for part in parts]
 
     def programs(self, programs: list[Program]) -> dict[str, Path]:
-        if not programs:
-            return {}
-        archives = self.archives(programs[0].options.instrumented)
-        paths = in_parallel([partial(self.program, program, archives) for program in programs])
+        needs = {
+            program: (program.options.instrumented, uses_support(program)) for program in programs
+        }
+        archives = {need: self.archives(*need) for need in set(needs.values())}
+        paths = in_parallel([partial(self.program, p, archives[needs[p]]) for p in programs])
         return {program.name: path for program, path in zip(programs, paths)}
 
     def program(self, program: Program, archives: list[Path]) -> Path:
@@ -198,6 +199,12 @@ class Builder:
         table.write_text(names.assembly(output), encoding="utf-8")
         execute([self.tools.assembler, "--noexecstack", table, "-o", table.with_suffix(".o")])
         execute([*linker, own, table.with_suffix(".o"), *libraries, "-o", output])
+
+
+def uses_support(program: Program) -> bool:
+    """Otherwise a function that a student forgot to write, such as `eat`, could link to ours."""
+    files = sources.gather(program.sources, program.options.include_folders)
+    return any(b"support/" in sources.as_utf8(text) for text in files.values())
 
 
 def path_maps(program: Program, shadow: str, headers: str) -> list[str]:

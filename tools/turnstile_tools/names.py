@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Iterable, Iterator, Optional, Union
 
 from .dwarf import Dwarf
+from .dwarf_constants import Tag
 from .dwarf_lines import is_library_header
 from .dwarf_types import Array, Member, Pointer, Record, Scalar, Type, Typedef, plain
 from .dwarf_variables import Local, Variables
@@ -20,6 +21,7 @@ from .elf import Elf, Symbol
 _POINTERS_MAX = 3
 _NAME_LENGTH_MAX = 47  # TS_NAME_SIZE less its terminator
 _NEVER_NAMED = ("pthread_t", "pthread_key_t", "attr_t")
+_VOID_MAIN = ".globl __main_is_void\n.set __main_is_void, 1\n"  # see lib/c/start.c
 
 Label = Optional[str]  # None is a null pointer
 Word = Union[int, str, None]
@@ -39,9 +41,17 @@ class Shape(IntEnum):
 def assembly(program: Path) -> str:
     """The table for a linked program. Raises elf.ElfError if that cannot be read."""
     elf = Elf(program)
-    variables = Variables(Dwarf(elf))
+    dwarf = Dwarf(elf)
+    variables = Variables(dwarf)
     with elf.reading():
-        return _Table(elf, variables).text()
+        return _Table(elf, variables).text() + (_VOID_MAIN if _has_void_main(dwarf) else "")
+
+
+def _has_void_main(dwarf: Dwarf) -> bool:
+    entries = (entry for unit in dwarf.own_units() for entry in unit.entries.values())
+    return any(
+        e.tag == Tag.FUNCTION and e.name == "main" and e.code and not e.type for e in entries
+    )
 
 
 def _is_object(type: Type) -> bool:
