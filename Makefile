@@ -2,9 +2,10 @@
 
 CLASSIC = producer-consumer readers-writers philosophers
 BUILD = $${TURNSTILE_BUILD:-build}
+PREFIX = /usr/local
 NEED = tools/requirements install
 
-.PHONY: all run gdb compile_commands.json test iso lint format toolchain clean help
+.PHONY: all run gdb compile_commands.json test iso install deb lint format toolchain clean help
 
 all: ## build the kernel and every built-in program
 	@$(NEED) run
@@ -37,6 +38,12 @@ iso: ## make build/turnstile.iso, which boots through GRUB
 	@$(NEED) run grub
 	@tools/turnstile iso
 
+install: ## install the command under PREFIX=, after any DESTDIR=
+	@packaging/install "$(DESTDIR)$(PREFIX)"
+
+deb: ## make a Debian package in build/
+	@packaging/make-deb "$(BUILD)"
+
 lint: ## check the sources, or FILES=
 	@$(NEED) run lint
 	@tools/lint $(FILES)
@@ -50,7 +57,8 @@ toolchain: ## build i686-elf-gcc from Debian's sources, or from tarballs BINUTIL
 	@tools/build-toolchain "$(BUILD)/toolchain" "$(BINUTILS)" "$(GCC)"
 
 clean: ## remove what was built, but for the toolchain
-	@cd "$(BUILD)" 2>/dev/null || exit 0; rm -rf compilers i686-*-gcc-* mypy test-sources turnstile.iso debugged.elf
+	@cd "$(BUILD)" 2>/dev/null || exit 0; rm -rf compilers i686-*-gcc-* mypy test-sources turnstile.iso debugged.elf \
+	    buggy-kernel turnstile_*.deb
 
 help: ## show this
 	@awk -F ':.*## ' '/^[a-z].*## / { printf "make %-21s %s\n", $$1, $$2 }' Makefile
