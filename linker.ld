@@ -24,7 +24,7 @@ SECTIONS {
     .symbols : {
         kernel_symbols = .;
         BYTE(0)
-        . += 24K;
+        . += 64K;
     } :text
 
     . = ALIGN(4K);

@@ -20,12 +20,12 @@ static int transfer(int fd, user_address buffer, uint32_t size, bool writing)
     return result;
 }
 
-HOT_PATH HOT_PATH int sys_read(int fd, user_address buffer, uint32_t size)
+HOT_PATH int sys_read(int fd, user_address buffer, uint32_t size)
 {
     return transfer(fd, buffer, size, false);
 }
 
-HOT_PATH HOT_PATH int sys_write(int fd, user_address buffer, uint32_t size)
+HOT_PATH int sys_write(int fd, user_address buffer, uint32_t size)
 {
     return transfer(fd, buffer, size, true);
 }

@@ -42,11 +42,9 @@ int sys_owned_wait(user_address sem, user_address deadline, int all_units)
         return error;
     if (!list_is_empty(&current_thread()->holds) && time == NEVER)
         lock_order_note_lock(object, all_units);
-    if (!all_units)
-        return owned_wait(&object->owned, 1, time);
-    return object->owned.style == TS_STYLE_RWLOCK
-               ? owned_wait(&object->owned, object->owned.units, time)
-               : -EINVAL;
+    if (all_units && object->owned.style != TS_STYLE_RWLOCK)
+        return -EINVAL;
+    return owned_wait(&object->owned, all_units ? object->owned.units : 1, time);
 }
 
 int sys_owned_signal(user_address sem)

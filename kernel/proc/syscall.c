@@ -24,50 +24,69 @@ static RARELY_CALLED void trace_call(uint32_t number)
     sched_unlock();
 }
 
-/* Most calls let interrupts in, so that even a long one can be preempted. */
-static HOT_PATH NEVER_INLINED _Noreturn void run_preemptibly(uint32_t number)
-{
-    struct trap_frame *frame = thread_user_frame(current_thread());
-    if (frame->eflags & EFLAGS_INTERRUPTS)
-        interrupts_on();
-    int result = handlers[number](frame->ebx, frame->ecx, frame->edx);
-    interrupts_off();
-    thread_user_frame(current_thread())->eax = result;
-    trap_return_to_user();
-}
-
-/* A wait or a signal is short and needs the scheduler lock throughout, so interrupts stay off. */
-#define RUN_LOCKED(call)                                                                           \
-    (sched_lock_on_entry(), frame->eax = (call), sched_unlock_on_return(),                         \
-     trap_return_without_yielding())
-
 static RARELY_CALLED _Noreturn void refuse(int error)
 {
     thread_user_frame(current_thread())->eax = error;
     trap_return_to_user();
 }
 
-CALLED_FROM_ASSEMBLY HOT_PATH _Noreturn void syscall_handle(void)
+static struct trap_frame *admit(const struct thread *self, uint32_t number)
 {
-    struct trap_frame *frame = thread_user_frame(current_thread());
-    uint32_t number = frame->eax & ~SYSCALL_CANCELLABLE;
-    if (options.trace == TRACE_ALL && number < SYSCALL_COUNT)
+    if (options.trace == TRACE_ALL)
         trace_call(number);
-    if (thread_must_cancel(current_thread()))
+    if (thread_must_cancel(self))
         refuse(-ECANCELED);
-
-    switch (number) {
-    case SYS_sem_wait:
-        RUN_LOCKED(sys_sem_wait(frame->ebx, frame->ecx));
-    case SYS_sem_signal:
-        RUN_LOCKED(sys_sem_signal(frame->ebx));
-    case SYS_owned_wait:
-        RUN_LOCKED(sys_owned_wait(frame->ebx, frame->ecx, (int)frame->edx));
-    case SYS_owned_signal:
-        RUN_LOCKED(sys_owned_signal(frame->ebx));
-    default:
-        if (number >= SYSCALL_COUNT)
-            refuse(-ENOSYS);
-        run_preemptibly(number);
-    }
+    return thread_user_frame(self);
 }
+
+/* Most calls let interrupts in, so that even a long one can be preempted. */
+#define RUN_PREEMPTIBLY(number, call)                                                              \
+    struct trap_frame *frame = admit(current_thread(), number);                                    \
+    if (frame->eflags & EFLAGS_INTERRUPTS)                                                         \
+        interrupts_on();                                                                           \
+    frame->eax = (call);                                                                           \
+    interrupts_off();                                                                              \
+    trap_return_to_user()
+
+/* A wait or a signal is short and needs the scheduler lock throughout, so interrupts stay off. */
+#define RUN_LOCKED(number, call)                                                                   \
+    struct thread *self = current_thread();                                                        \
+    struct trap_frame *frame = admit(self, number);                                                \
+    sched_lock_on_entry(self);                                                                     \
+    frame->eax = (call);                                                                           \
+    sched_unlock_on_return(self);                                                                  \
+    trap_return_without_yielding(self)
+
+static HOT_PATH _Noreturn void route_any(uint32_t number)
+{
+    if (number >= SYSCALL_COUNT)
+        refuse(-ENOSYS);
+    RUN_PREEMPTIBLY(number, handlers[number](frame->ebx, frame->ecx, frame->edx));
+}
+
+/* A frequent call has a route of its own, which the optimizer makes one function with the call. */
+#define ROUTE(name, run, ...)                                                                      \
+    static HOT_PATH _Noreturn void route_##name(uint32_t number)                                   \
+    {                                                                                              \
+        (void)number;                                                                              \
+        run(SYS_##name, sys_##name(__VA_ARGS__));                                                  \
+    }
+
+ROUTE(sem_wait, RUN_LOCKED, frame->ebx, frame->ecx)
+ROUTE(sem_signal, RUN_LOCKED, frame->ebx)
+ROUTE(owned_wait, RUN_LOCKED, frame->ebx, frame->ecx, (int)frame->edx)
+ROUTE(owned_signal, RUN_LOCKED, frame->ebx)
+ROUTE(read, RUN_PREEMPTIBLY, (int)frame->ebx, frame->ecx, frame->edx)
+ROUTE(write, RUN_PREEMPTIBLY, (int)frame->ebx, frame->ecx, frame->edx)
+
+/* Where syscall_entry goes for each number. None of them returns. */
+#pragma GCC diagnostic ignored "-Woverride-init"
+CALLED_FROM_ASSEMBLY void (*const syscall_routes[UINT8_MAX + 1])(uint32_t number) = {
+    [0 ... UINT8_MAX] = route_any,
+    [SYS_sem_wait] = route_sem_wait,
+    [SYS_sem_signal] = route_sem_signal,
+    [SYS_owned_wait] = route_owned_wait,
+    [SYS_owned_signal] = route_owned_signal,
+    [SYS_read] = route_read,
+    [SYS_write] = route_write,
+};

@@ -13,6 +13,7 @@
 
 static struct list ready_queue[LEVELS];
 static uint32_t occupied[WORDS];
+static unsigned top_word; /* of `occupied`: those above it are 0 */
 
 static void init(void)
 {
@@ -28,6 +29,8 @@ static void add(struct thread *thread, enum ready_reason reason)
     else
         list_append(&ready_queue[level], &thread->queue_link);
     bit_set(occupied, level);
+    if (level / WORD_BITS > top_word)
+        top_word = level / WORD_BITS;
 }
 
 static void remove(struct thread *thread)
@@ -40,14 +43,11 @@ static void remove(struct thread *thread)
 
 static struct thread *first(void)
 {
-#pragma GCC unroll 4
-    for (int word = WORDS - 1; word >= 0; word--) {
-        if (occupied[word]) {
-            unsigned level = word * WORD_BITS + highest_bit(occupied[word]);
-            return container_of(ready_queue[level].next, struct thread, queue_link);
-        }
-    }
-    return NULL;
+    for (; occupied[top_word] == 0; top_word--)
+        if (top_word == 0)
+            return NULL;
+    unsigned level = top_word * WORD_BITS + highest_bit(occupied[top_word]);
+    return container_of(ready_queue[level].next, struct thread, queue_link);
 }
 
 static bool outranks(const struct thread *a, const struct thread *b)

@@ -122,8 +122,8 @@ static void step_down(struct thread *self, uint64_t now)
 /* Brings the running thread's account up to now, and queues it again unless it has stopped. */
 static void put_aside(struct thread *self, struct cpu *cpu)
 {
-    uint64_t now = clock_now(), used = now - cpu->charged_until;
-    cpu->charged_until = now;
+    uint64_t used = clock_now() - cpu->charged_until;
+    cpu->charged_until += used;
     if (thread_is_idle(self)) {
         self->state = THREAD_READY;
         return;
@@ -191,16 +191,15 @@ void sched_lock(void)
     xchg_lock_acquire(&lock);
 }
 
-void sched_lock_on_entry(void)
+void sched_lock_on_entry(struct thread *self)
 {
-    current_thread()->irq_depth = 1;
+    self->irq_depth = 1;
     xchg_lock_take(&lock);
 }
 
 /* `returning` says that the caller's next step is the return to ring 3. */
-static void yield_and_let_go(bool returning)
+static void yield_and_let_go(const struct thread *self, bool returning)
 {
-    struct thread *self = current_thread();
     if (self->must_yield &&
         (returning ? thread_allows_interrupts(self) : options.preempt && irq_will_be_restored()))
         schedule();
@@ -211,20 +210,20 @@ static RARELY_CALLED void let_go_with_care(bool returning)
 {
     if (options.check)
         check_everything();
-    yield_and_let_go(returning);
+    yield_and_let_go(current_thread(), returning);
     turn_pass_if_over(); /* the CPU whose turn it is may have found the lock taken */
 }
 
 void sched_unlock(void)
 {
-    needs_care ? let_go_with_care(false) : yield_and_let_go(false);
+    needs_care ? let_go_with_care(false) : yield_and_let_go(current_thread(), false);
     irq_restore();
 }
 
-void sched_unlock_on_return(void)
+void sched_unlock_on_return(struct thread *self)
 {
-    needs_care ? let_go_with_care(true) : yield_and_let_go(true);
-    current_thread()->irq_depth = 0;
+    needs_care ? let_go_with_care(true) : yield_and_let_go(self, true);
+    self->irq_depth = 0;
 }
 
 void sched_excuse(uint64_t since)
@@ -263,7 +262,7 @@ void sched_set_effective_priority(struct thread *thread, int priority)
         return;
     }
     thread->effective_priority = priority;
-    if (thread->state == THREAD_RUNNING && falls)
+    if (thread->state == THREAD_RUNNING && falls && !thread->must_yield)
         find_cpu_for(policy->first());
 }
 
@@ -275,7 +274,7 @@ void sched_set_effective_urgency(struct thread *thread, uint64_t urgency)
     thread->effective_urgency = urgency;
     if (thread->state == THREAD_READY)
         sched_make_ready(thread, falls ? READY_PREEMPTED : READY_RAISED);
-    else if (thread->state == THREAD_RUNNING && falls)
+    else if (thread->state == THREAD_RUNNING && falls && !thread->must_yield)
         find_cpu_for(policy->first());
 }
 

@@ -22,8 +22,8 @@ void sched_unlock(void);
 
 /* The same pair around a whole system call, which then keeps interrupts off as the trap left them.
  */
-void sched_lock_on_entry(void);
-void sched_unlock_on_return(void);
+void sched_lock_on_entry(struct thread *self);
+void sched_unlock_on_return(struct thread *self);
 
 /* Gives up the CPU because `must_yield` is set. Takes the lock itself. */
 void sched_preempt(void);

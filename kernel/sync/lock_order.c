@@ -340,7 +340,7 @@ static void note(struct object *lock, bool for_reading)
         report_cycle(log, path, wanted);
 }
 
-void lock_order_note_lock(struct object *lock, bool all_units)
+NEVER_INLINED void lock_order_note_lock(struct object *lock, bool all_units)
 {
     if (!owned_hold_of(&lock->owned, current_thread()))
         note(lock, lock->owned.units > 1 && !all_units);

@@ -133,6 +133,8 @@ static void follow_description(struct object *object, const struct ts_object *de
         sem->style = description->style;
         sem->robust = description->flags & TS_ROBUST;
         sem->quiet = quiet;
+        sem->is_simple = description->flags == 0 && sem->style <= TS_STYLE_ERRORCHECK &&
+                         sem->protocol != TS_PROTOCOL_CEILING;
     } else {
         condition_init(&object->condition, name, description->order);
         object->condition.quiet = quiet;

@@ -11,6 +11,7 @@ static const struct wait_hooks hooks;
 void owned_init(struct owned_semaphore *sem, const char *name, int units, enum ts_order order)
 {
     *sem = (struct owned_semaphore){.units = units, .free_units = units};
+    sem->only_hold = (struct hold){.sem = sem, .units = 1};
     list_init(&sem->holds);
     wait_queue_init(&sem->waiters, name, order);
     sem->waiters.hooks = &hooks;
@@ -162,8 +163,7 @@ static bool refuses_holder(const struct owned_semaphore *sem, const struct hold 
            (sem->style == TS_STYLE_RWLOCK && hold->units + units > sem->units);
 }
 
-static HOT_PATH NEVER_INLINED int wait_for_units(struct owned_semaphore *sem, int units,
-                                                 uint64_t deadline)
+static int wait_for_units(struct owned_semaphore *sem, int units, uint64_t deadline)
 {
     struct thread *self = current_thread();
     trace_take(sem, units, owned_value(sem) - 1);
@@ -175,7 +175,8 @@ static HOT_PATH NEVER_INLINED int wait_for_units(struct owned_semaphore *sem, in
     return wait_queue_sleep(deadline);
 }
 
-int owned_wait(struct owned_semaphore *sem, int units, uint64_t deadline)
+static HOT_PATH NEVER_INLINED int wait_in_general(struct owned_semaphore *sem, int units,
+                                                  uint64_t deadline)
 {
     struct thread *self = current_thread();
     if (sem->health == OWNED_BROKEN)
@@ -206,8 +207,22 @@ int owned_wait(struct owned_semaphore *sem, int units, uint64_t deadline)
     return result;
 }
 
+int owned_wait(struct owned_semaphore *sem, int units, uint64_t deadline)
+{
+    if (!sem->is_simple || sem->free_units == 0)
+        return wait_in_general(sem, units, deadline);
+    struct hold *hold = &sem->only_hold;
+    hold->holder = current_thread();
+    hold->taken.site = thread_call_site(current_thread());
+    list_insert_after(&sem->holds, &hold->in_semaphore);
+    list_append(&current_thread()->holds, &hold->in_thread);
+    sem->free_units = 0;
+    trace("lock mutex=%s value=0", sem->waiters.name);
+    return 0;
+}
+
 /* Units have just been given back, and there are waiters. */
-static HOT_PATH NEVER_INLINED void hand_over(struct owned_semaphore *sem)
+static void hand_over(struct owned_semaphore *sem)
 {
     if (sem->quiet || sem->style == TS_STYLE_RWLOCK) {
         trace_give(sem, 0);
@@ -221,7 +236,7 @@ static HOT_PATH NEVER_INLINED void hand_over(struct owned_semaphore *sem)
     wait_queue_release(waiter, grant(sem, waiter, 1));
 }
 
-int owned_signal(struct owned_semaphore *sem)
+static HOT_PATH NEVER_INLINED int signal_in_general(struct owned_semaphore *sem)
 {
     struct thread *self = current_thread();
     struct hold *hold = owned_hold_of(sem, self);
@@ -254,6 +269,19 @@ int owned_signal(struct owned_semaphore *sem)
         if (sem->protocol == TS_PROTOCOL_CEILING || sem->waiters.length > 0 || sem->units > 1)
             inheritance_update_holders(sem);
     }
+    return 0;
+}
+
+int owned_signal(struct owned_semaphore *sem)
+{
+    struct hold *hold = &sem->only_hold;
+    if (!sem->is_simple || hold->holder != current_thread() || sem->waiters.length > 0)
+        return signal_in_general(sem);
+    list_init(&sem->holds);
+    list_remove(&hold->in_thread);
+    hold->holder = NULL;
+    sem->free_units = 1;
+    trace("unlock mutex=%s value=1", sem->waiters.name);
     return 0;
 }
 
@@ -314,6 +342,7 @@ void owned_dissolve(struct owned_semaphore *sem)
             inheritance_update(holder);
     }
     sem->health = OWNED_BROKEN;
+    sem->is_simple = false;
 }
 
 static void gave_up(struct wait_queue *waiters)

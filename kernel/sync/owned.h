@@ -38,6 +38,9 @@ struct owned_semaphore {
     enum ts_style style;
     enum owned_health health;
     bool robust, quiet;
+    /* A traced mutex, neither recursive nor robust, with no ceiling: the usual kind takes a short
+     * way. */
+    bool is_simple;
 };
 
 /* Makes a TS_STYLE_MUTEX with no protocol. The caller may change that before its first use. */

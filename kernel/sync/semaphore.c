@@ -11,8 +11,10 @@ int semaphore_wait(struct semaphore *sem, uint64_t deadline)
     }
     sem->value--;
     trace_unless(sem->quiet, "wait sem=%s value=%d", sem->waiters.name, sem->value);
-    if (sem->value < 0)
-        return wait_queue_block(&sem->waiters, deadline);
+    if (sem->value < 0) {
+        wait_queue_enter(&sem->waiters);
+        return wait_queue_sleep(deadline);
+    }
     sem->last_taken = thread_footprint(current_thread());
     return 0;
 }

@@ -19,7 +19,7 @@
 #define GATE_RING_3 0x60
 
 /* In trap_entry.S. */
-extern const char vector_stubs[], syscall_entry[], copy_or_fail_failed[];
+extern const char vector_stubs[], syscall_entry[], copy_bytes[], copy_bytes_end[];
 
 static uint64_t idt[SYSCALL_VECTOR + 1];
 
@@ -62,7 +62,7 @@ static bool is_from_user(const struct trap_frame *frame)
 
 static bool is_copying(const struct trap_frame *frame)
 {
-    return frame->eip >= (uintptr_t)copy_or_fail && frame->eip < (uintptr_t)copy_or_fail_failed;
+    return frame->eip >= (uintptr_t)copy_bytes && frame->eip < (uintptr_t)copy_bytes_end;
 }
 
 static void handle_page_fault(struct trap_frame *frame)
@@ -75,7 +75,7 @@ static void handle_page_fault(struct trap_frame *frame)
     if (error && is_from_user(frame))
         fault_on_page(frame, address, error);
     else if (error)
-        frame->eip = (uintptr_t)copy_or_fail_failed;
+        frame->eip = (uintptr_t)copy_bytes_end;
 }
 
 static void handle_exception(struct trap_frame *frame)
@@ -136,21 +136,22 @@ CALLED_FROM_ASSEMBLY void trap_handle(struct trap_frame *frame)
 
 void trap_return_to_user(void)
 {
-    if (current_thread()->must_yield && thread_allows_interrupts(current_thread()))
+    const struct thread *self = current_thread();
+    if (self->must_yield && thread_allows_interrupts(self))
         sched_preempt();
-    trap_return_without_yielding();
+    trap_return_without_yielding(self);
 }
 
-void trap_return_without_yielding(void)
+void trap_return_without_yielding(const struct thread *self)
 {
-    if (current_thread()->killed) {
+    if (self->killed) {
         interrupts_on();
         thread_exit(0);
     }
     /* As the end of trap_entry. Whatever else is on the kernel stack is no longer needed. */
     __asm__ volatile("mov %0, %%esp; popa; add $12, %%esp; iret"
                      :
-                     : "r"(thread_user_frame(current_thread()))
+                     : "r"(thread_user_frame(self))
                      : "memory");
     __builtin_unreachable();
 }

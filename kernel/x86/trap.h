@@ -3,6 +3,8 @@
 
 #include "x86/instructions.h"
 
+struct thread;
+
 /* The registers of the interrupted code, as the CPU and trap_entry.S push them. */
 struct trap_frame {
     uint32_t edi, esi, ebp, unused_esp, ebx, edx, ecx, eax;
@@ -26,7 +28,11 @@ struct trap_frame trap_first_frame(user_address entry, user_address stack);
 _Noreturn void trap_return_to_user(void);
 
 /* The same, for a thread that has just had its chance to yield. */
-_Noreturn void trap_return_without_yielding(void);
+_Noreturn void trap_return_without_yielding(const struct thread *self);
 
 /* As memcpy, but returns false if it meets a page that cannot be had. */
-bool copy_or_fail(void *to, const void *from, size_t size);
+static inline bool copy_or_fail(void *to, const void *from, size_t size)
+{
+    __asm__ volatile("call copy_bytes" : "+D"(to), "+S"(from), "+c"(size) : : "edx", "memory");
+    return size == 0;
+}

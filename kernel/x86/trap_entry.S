@@ -31,9 +31,9 @@
     .endif
     .set place, place + 4
     .endr
-    mov $USER_DATA, %eax
-    mov %eax, %ds
-    mov %eax, %es
+    mov $USER_DATA, %edx
+    mov %edx, %ds
+    mov %edx, %es
     cld
 .endm
 
@@ -86,33 +86,27 @@ function syscall_entry
     push %esi
     .cfi_adjust_cfa_offset 4
     save_registers
-    call syscall_handle /* which leaves by trap_return_to_user */
+    movzbl %al, %eax
+    call *syscall_routes(, %eax, 4) /* which leaves by trap_return_to_user */
     .cfi_endproc
 end syscall_entry
 
-/* On a page fault that it cannot mend, trap.c moves this to copy_or_fail_failed. */
-function copy_or_fail
-    push %ebp
-    mov %esp, %ebp
-    push %esi
-    push %edi
-    mov %eax, %edi
-    mov %edx, %esi
+/*
+ * Copies ECX bytes from ESI to EDI, and leaves ECX at 0. On a page fault that it cannot mend, trap.c
+ * moves it on to copy_bytes_end, with ECX above 0.
+ */
+function copy_bytes
+    .cfi_startproc
     mov %ecx, %edx
     shr $2, %ecx
     rep movsl
     mov %edx, %ecx
     and $3, %ecx
     rep movsb
-    mov $1, %eax
-1:  pop %edi
-    pop %esi
-    pop %ebp
+    .globl copy_bytes_end
+copy_bytes_end:
     ret
-    .globl copy_or_fail_failed
-copy_or_fail_failed:
-    xor %eax, %eax
-    jmp 1b
-end copy_or_fail
+    .cfi_endproc
+end copy_bytes
 
     .section .note.GNU-stack, "", @progbits

@@ -2,7 +2,7 @@
  * The system calls. This list is the only one: it gives the library its numbers, and the kernel
  * its prototypes and its table.
  *
- * A program enters the kernel by `int $0x80`, with the number in EAX and the arguments in EBX, ECX
+ * A program enters the kernel by `int $0x80`, with the number in AL and the arguments in EBX, ECX
  * and EDX. ESI holds the call site: the return address, in the program, of the library function
  * that makes the call. EAX returns the result, or minus an error number; no other register changes.
  *

@@ -38,12 +38,8 @@ static int fork_with_locks_held(call_site site)
     for (struct ts_object *lock = __locks_start; lock < __locks_end; lock++)
         library_lock(site, lock);
     int pid = system_call(site, SYS_fork);
-    for (struct ts_object *lock = __locks_start; lock < __locks_end; lock++) {
-        if (pid == 0)
-            lock->state = 0; /* the copy names the parent's thread as its holder */
-        else
-            library_unlock(site, lock);
-    }
+    for (struct ts_object *lock = __locks_start; lock < __locks_end; lock++)
+        library_unlock(site, lock); /* the child holds its own copies */
     if (pid == 0 && __streams_after_fork)
         __streams_after_fork();
     return pid;

@@ -38,12 +38,12 @@ static inline int lock(call_site site, pthread_mutex_t *mutex, uintptr_t deadlin
 
 static inline int unlock(call_site site, pthread_mutex_t *mutex)
 {
-    return system_call(site, SYS_owned_signal, object_of(site, mutex));
+    return system_call(site, SYS_owned_signal, &mutex->__object);
 }
 
 PUBLIC int pthread_mutex_lock(pthread_mutex_t *mutex)
 {
-    return error_of(lock(CALL_SITE, mutex, WAIT_FOREVER));
+    return -lock(CALL_SITE, mutex, WAIT_FOREVER);
 }
 
 PUBLIC int pthread_mutex_trylock(pthread_mutex_t *mutex)
@@ -75,7 +75,7 @@ PUBLIC int pthread_mutex_clocklock(pthread_mutex_t *mutex, clockid_t clock,
 
 PUBLIC int pthread_mutex_unlock(pthread_mutex_t *mutex)
 {
-    return error_of(unlock(CALL_SITE, mutex));
+    return -unlock(CALL_SITE, mutex);
 }
 
 PUBLIC int pthread_mutex_consistent(pthread_mutex_t *mutex)

@@ -226,7 +226,7 @@ class Control:
             return self.run_to([], self.points)  # any other exception is a failure
         quiet = (flags & ~INTERRUPTS_ON).to_bytes(4, "little")
         emulator.write(inside.get(Register.ESP) + PAGE_FAULT_EFLAGS, quiet)
-        ends = {before.pc, layout.address("copy_or_fail_failed")}
+        ends = {before.pc, layout.address("copy_bytes_end")}
         halt = self.run_to([Goal(ends, is_thread(thread.id), Cause.STEP)], set())
         if halt.cause == Cause.STEP and halt.thread.cpu is not None:
             emulator.set_register(halt.thread.cpu, Register.EFLAGS, flags.to_bytes(4, "little"))
