@@ -17,16 +17,20 @@ from .program import Program
 from .steps import CommandFailed, Workshop, execute, in_parallel
 from .toolchain import LINK_FLAGS, LINUX_MACROS, THREAD_STORAGE_FLAGS, find_toolchain, own_warnings
 
+# Otherwise gcc keeps a static variable in a register across a call to a lock's own function, which
+# it can see never touches that variable: a "memory" clobber in there does not count.
+HONOUR_LOCKS = "-fno-ipa-reference"
+
 KERNEL_FLAGS = (
     "-DKERNEL -Ikernel -Ilib -isystem lib/include -ffreestanding -mregparm=3 -mgeneral-regs-only "
     "-fno-strict-aliasing"
 ).split()
-KERNEL_OPTIMIZED = ["-O2", "-flto", "-flto-partition=one", "-momit-leaf-frame-pointer"]
+KERNEL_OPTIMIZED = f"-O2 {HONOUR_LOCKS} -flto -flto-partition=one -momit-leaf-frame-pointer".split()
 
 USER_FLAGS = [*THREAD_STORAGE_FLAGS, *LINUX_MACROS, "-fstack-clash-protection"]
 LIBRARY_FLAGS = (
     "-O2 -Ilib/include -Ilib -ffreestanding -fno-strict-aliasing -ffunction-sections "
-    "-fdata-sections"
+    f"-fdata-sections {HONOUR_LOCKS}"
 ).split()
 # After the user's own -I folders. Without sibling calls, every call has a line in a report.
 PROGRAM_FLAGS = (
