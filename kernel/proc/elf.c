@@ -69,6 +69,7 @@ static int load_segments(const struct module *program, struct image *image)
         memcmp(header->identity, ELF_32_BIT_LITTLE_ENDIAN, 6) != 0 ||
         header->type != ELF_EXECUTABLE || header->machine != ELF_386 ||
         header->segment_size != sizeof(struct elf_segment) ||
+        header->segments_offset % sizeof(uint32_t) != 0 ||
         !lies_in(program, header->segments_offset, header->segment_count * header->segment_size))
         return -ENOEXEC;
 

@@ -13,8 +13,11 @@ static int awaited_id;
 
 static enum verdict verdict_of(const struct job *job)
 {
-    if (job->has_failed || job->child_failures > 0)
+    if (job->has_failed)
         return job->verdict;
+    for (enum verdict failure = VERDICT_ASSERTION; failure < VERDICT_PANIC; failure++)
+        if (job->child_failures[failure] > 0)
+            return failure;
     return job->status == 0 ? VERDICT_OK : VERDICT_EXIT;
 }
 
@@ -129,13 +132,12 @@ void job_note_failure(struct process *process)
         return;
     }
     report_to_debugger(process->failure);
-    if (job->child_failures++ == 0 && !job->has_failed)
-        job->verdict = process->failure;
+    job->child_failures[process->failure]++;
 }
 
 void job_excuse_failure(struct process *process)
 {
-    process->job->child_failures -= process->failure != VERDICT_OK;
+    process->job->child_failures[process->failure] -= process->failure != VERDICT_OK;
 }
 
 void job_note_ending(struct process *process)

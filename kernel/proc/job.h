@@ -13,12 +13,12 @@
 struct job {
     int id; /* that of its first process */
     struct list link;
-    int processes;      /* that have not ended */
-    int running;        /* that have not begun to end */
-    int status;         /* of its first process */
-    bool has_failed;    /* as a whole */
-    int child_failures; /* that no parent has asked about */
+    int processes;   /* that have not ended */
+    int running;     /* that have not begun to end */
+    int status;      /* of its first process */
+    bool has_failed; /* as a whole */
     enum verdict verdict;
+    int child_failures[VERDICT_PANIC]; /* of each kind, that no parent has asked about */
     struct order_log order_log;
 };
 

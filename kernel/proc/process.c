@@ -189,6 +189,7 @@ int process_exec(const struct module *program, user_address argv)
         process->program = program;
         self->cancelled = self->detached = false;
         enter_image(self, &image);
+        sched_interrupt(self); /* the old program may have had interrupts off */
         trace("exec program=%s", program->name);
     }
     sched_unlock();

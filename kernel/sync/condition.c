@@ -22,6 +22,9 @@ int condition_wait(struct condition *condition, struct owned_semaphore *mutex, u
     owned_signal(mutex);
     int waited = wait_queue_block(&condition->waiters, deadline);
 
+    /* It would only end with a program's mutex in its hands. The kernel's own, it must unlock. */
+    if (self->killed && !mutex->waiters.steadfast)
+        return -EINTR;
     thread_defer_cancellation(self); /* its clean-up handlers expect to hold the mutex */
     int locked = owned_wait(mutex, 1, NEVER);
     hold = owned_hold_of(mutex, self);

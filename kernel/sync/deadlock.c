@@ -9,7 +9,7 @@
 static bool can_finish(const struct thread *thread)
 {
     const struct owned_semaphore *sem = owned_awaited_by(thread);
-    if (!sem || thread->timeout.place != 0)
+    if (!sem || thread->timeout.place != 0 || thread->killed)
         return true;
     int units = sem->free_units;
     list_for_each (struct hold, hold, &sem->holds, in_semaphore)

@@ -179,9 +179,17 @@ static uint32_t *locate(const struct address_space *space, user_address address)
     return paging_locate(space->directory, address, PAGE_WRITABLE);
 }
 
+/* Another process may be using an object on a shared page that this one has yet to touch. */
+static uint32_t *touch(user_address address)
+{
+    struct address_space *space = current_thread()->space;
+    uint32_t *home = locate(space, address);
+    return home || space_fill(space, address, true) != 0 ? home : locate(space, address);
+}
+
 struct object *object_peek(user_address address)
 {
-    const uint32_t *home = locate(current_thread()->space, address);
+    const uint32_t *home = touch(address);
     struct object *object = home ? find(home) : NULL;
     /* If the program has written the state, it has started the object afresh. */
     return object && *home == object->state ? object : NULL;
@@ -189,10 +197,9 @@ struct object *object_peek(user_address address)
 
 static int first_use(user_address address, enum ts_kind kind, struct object **built)
 {
-    struct address_space *space = current_thread()->space;
     if (address % sizeof(uint32_t) != 0)
         return -EINVAL;
-    uint32_t *home = space_fill(space, address, true) == 0 ? locate(space, address) : NULL;
+    uint32_t *home = touch(address);
     return home ? build(home, address, kind, built) : -EFAULT;
 }
 

@@ -202,7 +202,8 @@ static HOT_PATH NEVER_INLINED int wait_in_general(struct owned_semaphore *sem, i
 
     int result = grant(sem, self, units);
     trace_take(sem, units, sem->free_units);
-    if (sem->protocol == TS_PROTOCOL_CEILING)
+    /* A reader can get in while others wait. */
+    if (sem->protocol == TS_PROTOCOL_CEILING || sem->waiters.length > 0)
         inheritance_update(self);
     return result;
 }
@@ -257,6 +258,8 @@ static HOT_PATH NEVER_INLINED int signal_in_general(struct owned_semaphore *sem)
     if (sem->health == OWNED_REPAIRING) {
         sem->health = OWNED_BROKEN;
         wait_queue_wake_all(&sem->waiters, -ENOTRECOVERABLE);
+        inheritance_update(self);
+        inheritance_update_holders(sem);
     }
 
     bool contended = sem->waiters.length > 0;
