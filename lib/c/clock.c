@@ -1,18 +1,26 @@
 /* Reading the clocks, and sleeping. No signal can cut a sleep short, so no time ever remains. */
+#include <pthread.h>
 #include <sys/time.h>
 #include <unistd.h>
 
 #include "abi/system.h"
+#include "abi/thread.h"
 #include "c/internal.h"
 
 #define NANOSECONDS_PER_MICROSECOND 1000
 
-/* Returns the kernel's clock, or -EINVAL. */
+static bool thread_exists(int id)
+{
+    struct thread_info info;
+    return system_call(NULL, SYS_thread_info, id, &info) == 0;
+}
+
+/* Returns the kernel's clock, or -EINVAL. Minus a thread's id stands for that thread's clock. */
 static int kernel_clock(clockid_t clock)
 {
     if (clock == CLOCK_PROCESS_CPUTIME_ID)
         return CLOCK_OF_PROCESS;
-    if (clock == CLOCK_THREAD_CPUTIME_ID)
+    if (clock == CLOCK_THREAD_CPUTIME_ID || (clock < 0 && thread_exists(-clock)))
         return CLOCK_OF_THREAD;
     return clock >= CLOCK_REALTIME && clock <= CLOCK_BOOTTIME ? CLOCK_SINCE_BOOT : -EINVAL;
 }
@@ -29,9 +37,17 @@ static uint64_t read_nanoseconds(call_site site, int clock)
     return nanoseconds;
 }
 
+static uint64_t read_thread_clock(call_site site, int id)
+{
+    struct thread_info info = {0};
+    system_call(site, SYS_thread_info, id, &info);
+    return info.cpu_time;
+}
+
 static struct timespec read_clock(call_site site, clockid_t clock)
 {
-    uint64_t nanoseconds = read_nanoseconds(site, kernel_clock(clock));
+    uint64_t nanoseconds =
+        clock < 0 ? read_thread_clock(site, -clock) : read_nanoseconds(site, kernel_clock(clock));
     return (struct timespec){(time_t)(nanoseconds / NANOSECONDS_PER_SECOND) +
                                  seconds_at_boot(clock),
                              (long)(nanoseconds % NANOSECONDS_PER_SECOND)};
@@ -61,6 +77,21 @@ PUBLIC int clock_getres(clockid_t clock, struct timespec *resolution)
         return posix_result(-EINVAL);
     if (resolution)
         *resolution = (struct timespec){.tv_nsec = 1};
+    return 0;
+}
+
+PUBLIC int pthread_getcpuclockid(pthread_t thread, clockid_t *clock)
+{
+    *clock = (clockid_t)-thread;
+    return *clock < 0 && thread_exists((int)thread) ? 0 : ESRCH;
+}
+
+/* A process may read no clock but its own. */
+PUBLIC int clock_getcpuclockid(pid_t pid, clockid_t *clock)
+{
+    if (pid != 0 && pid != system_call(CALL_SITE, SYS_process_id, false))
+        return system_call(CALL_SITE, SYS_kill, pid, 0) == -ESRCH ? ESRCH : EPERM;
+    *clock = CLOCK_PROCESS_CPUTIME_ID;
     return 0;
 }
 

@@ -39,7 +39,6 @@ PUBLIC long sysconf(int question)
     case _SC_MQ_PRIO_MAX:
         return MQ_PRIO_MAX;
     case _SC_SEM_NSEMS_MAX:
-        return SEM_NSEMS_MAX;
     case _SC_THREAD_THREADS_MAX:
         return NO_FIXED_LIMIT;
     case _SC_SEM_VALUE_MAX:
@@ -54,6 +53,28 @@ PUBLIC long sysconf(int question)
         return question >= _SC_VERSION && question < __SC_COUNT ? _POSIX_VERSION
                                                                 : posix_result(-EINVAL);
     }
+}
+
+/* The answers are the same for every file. */
+static long file_limit(int question)
+{
+    return question == _PC_NAME_MAX   ? NAME_MAX
+           : question == _PC_PATH_MAX ? PATH_MAX
+           : question == _PC_PIPE_BUF ? PIPE_BUF
+                                      : posix_result(-EINVAL);
+}
+
+PUBLIC long pathconf(const char *path, int question)
+{
+    (void)path;
+    return file_limit(question);
+}
+
+PUBLIC long fpathconf(int fd, int question)
+{
+    struct file_status status;
+    int error = system_call(CALL_SITE, SYS_file_status, fd, &status);
+    return error ? posix_result(error) : file_limit(question);
 }
 
 PUBLIC int getpagesize(void)

@@ -40,6 +40,9 @@ int pthread_join(pthread_t thread, void **value);
 int pthread_detach(pthread_t thread);
 pthread_t pthread_self(void);
 int pthread_equal(pthread_t first, pthread_t second); /* nonzero if they are the same */
+
+/* Gives a clock of the thread's CPU time, for clock_gettime. */
+int pthread_getcpuclockid(pthread_t thread, clockid_t *clock);
 int pthread_setname_np(pthread_t thread, const char *name);
 int pthread_getname_np(pthread_t thread, char *name, size_t size);
 int pthread_atfork(void (*prepare)(void), void (*parent)(void), void (*child)(void));
@@ -218,8 +221,9 @@ int pthread_rwlockattr_getpshared(const pthread_rwlockattr_t *attr, int *shared)
 
 /* Barriers */
 
-#define PTHREAD_BARRIER_SERIAL_THREAD (-1) /* what pthread_barrier_wait gives the last to arrive   \
-                                            */
+#define PTHREAD_BARRIER_SERIAL_THREAD                                                              \
+    (-1) /* what pthread_barrier_wait gives the last to arrive                                     \
+          */
 
 typedef struct {
     struct ts_object __object; /* the condition on which threads wait */

@@ -70,3 +70,5 @@ char *getenv(const char *);
 int setenv(const char *, const char *, int);
 int unsetenv(const char *);
 int putenv(char *);
+
+int mkstemp(char *);

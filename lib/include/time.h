@@ -30,6 +30,7 @@ time_t time(time_t *);
 clock_t clock(void);
 int clock_gettime(clockid_t, struct timespec *);
 int clock_getres(clockid_t, struct timespec *);
+int clock_getcpuclockid(pid_t, clockid_t *);
 int timespec_get(struct timespec *, int);
 int nanosleep(const struct timespec *, struct timespec *);
 int clock_nanosleep(clockid_t, int, const struct timespec *, struct timespec *);

@@ -98,7 +98,13 @@ enum {
 #define _SC_NPROCESSORS_CONF _SC_NPROCESSORS_CONF
 #define _SC_NPROCESSORS_ONLN _SC_NPROCESSORS_ONLN
 
+#define _PC_NAME_MAX 3
+#define _PC_PATH_MAX 4
+#define _PC_PIPE_BUF 5
+
 long sysconf(int);
+long pathconf(const char *, int);
+long fpathconf(int, int);
 int getpagesize(void);
 long syscall(long, ...);
 

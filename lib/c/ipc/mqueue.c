@@ -111,24 +111,25 @@ PUBLIC ssize_t mq_receive(mqd_t queue, char *buffer, size_t size, unsigned *prio
     return posix_result(receive(CALL_SITE, queue, buffer, size, priority, WAIT_FOREVER));
 }
 
-/* As on Linux, these two wait for ever if `time` is NULL. */
+/*
+ * As on Linux, these two wait for ever if `time` is NULL. A bad time counts as one that has passed,
+ * since POSIX makes it an error only to a call that has to wait.
+ */
 
 PUBLIC int mq_timedsend(mqd_t queue, const char *message, size_t size, unsigned priority,
                         const struct timespec *time)
 {
-    uint64_t deadline;
-    int result = time ? __deadline(CLOCK_REALTIME, time, &deadline) : 0;
-    if (result == 0)
-        result = send(CALL_SITE, queue, message, size, priority, time ? &deadline : NULL);
-    return posix_result(result);
+    uint64_t deadline = 0;
+    int error = time ? __deadline(CLOCK_REALTIME, time, &deadline) : 0;
+    int result = send(CALL_SITE, queue, message, size, priority, time ? &deadline : NULL);
+    return posix_result(error && result == -ETIMEDOUT ? error : result);
 }
 
 PUBLIC ssize_t mq_timedreceive(mqd_t queue, char *restrict buffer, size_t size,
                                unsigned *restrict priority, const struct timespec *restrict time)
 {
-    uint64_t deadline;
-    int result = time ? __deadline(CLOCK_REALTIME, time, &deadline) : 0;
-    if (result == 0)
-        result = receive(CALL_SITE, queue, buffer, size, priority, time ? &deadline : NULL);
-    return posix_result(result);
+    uint64_t deadline = 0;
+    int error = time ? __deadline(CLOCK_REALTIME, time, &deadline) : 0;
+    int result = receive(CALL_SITE, queue, buffer, size, priority, time ? &deadline : NULL);
+    return posix_result(error && result == -ETIMEDOUT ? error : result);
 }

@@ -15,7 +15,7 @@ struct opened {
 };
 
 static LIBRARY_LOCK(table_lock, "sem_open");
-static struct opened table[SEM_NSEMS_MAX];
+static struct opened table[_POSIX_SEM_NSEMS_MAX];
 
 /* The entry of this node, or else a free one, or NULL. */
 static struct opened *entry_for(int id)

@@ -2,6 +2,7 @@
 #include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -85,6 +86,22 @@ PUBLIC int open(const char *path, int flags, ...)
 PUBLIC int creat(const char *path, mode_t mode)
 {
     return open_file(CALL_SITE, path, O_WRONLY | O_CREAT | O_TRUNC, mode);
+}
+
+/* It counts upwards, so that a run repeats, and ends since the name space is finite. */
+PUBLIC int mkstemp(char *path)
+{
+    static const char blank[] = "XXXXXX";
+    size_t length = strlen(path);
+    char *digits = length < strlen(blank) ? path : path + length - strlen(blank);
+    if (strcmp(digits, blank) != 0)
+        return posix_result(-EINVAL);
+    for (unsigned number = 0;; number++) {
+        snprintf(digits, sizeof blank, "%06u", number % 1000000);
+        int fd = open_file(CALL_SITE, path, O_RDWR | O_CREAT | O_EXCL, S_IRUSR | S_IWUSR);
+        if (fd >= 0 || errno != EEXIST)
+            return fd;
+    }
 }
 
 static int make_node(call_site site, const char *path, enum node_kind kind, mode_t mode)

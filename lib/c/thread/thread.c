@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "abi/memory.h"
 #include "c/names.h"
 
 /* How many threads the process has besides any one of them. fork sets it to 0 in the child. */
@@ -33,15 +34,13 @@ static void apply_attributes(struct thread_request *request, const pthread_attr_
     memcpy(request->name, attr->__name, TS_NAME_SIZE);
 }
 
-/* The thread's own variables lie on its stack, and must not eat into the size that was asked for.
- */
+/* The thread's own variables lie on its stack, and may eat less than a page of the size asked. */
 static int make_room_for_storage(struct thread_request *request)
 {
     if (request->stack)
         return request->stack_size / 2 < __storage_size() ? EINVAL : 0;
-    bool overflow =
-        __builtin_add_overflow(request->stack_size, __storage_size(), &request->stack_size);
-    return overflow ? EAGAIN : 0;
+    size_t extra = __storage_size() / PAGE_SIZE * PAGE_SIZE;
+    return __builtin_add_overflow(request->stack_size, extra, &request->stack_size) ? EAGAIN : 0;
 }
 
 PUBLIC int pthread_create(pthread_t *thread, const pthread_attr_t *attr, void *(*function)(void *),

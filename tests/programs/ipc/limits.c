@@ -74,12 +74,12 @@ static void open_semaphores(void)
     sem_t *last = NULL;
     assert(semctl(semget(IPC_PRIVATE, 250, 0600), 0, IPC_RMID) == 0);
     FAILS(semget(IPC_PRIVATE, 251, 0600), EINVAL);
-    for (int i = 0; i < SEM_NSEMS_MAX; i++)
+    for (int i = 0; i < 256; i++)
         assert((last = sem_open(numbered(i), O_CREAT, 0600, 0)));
     assert(sem_open(name, O_CREAT, 0600, 0) == last);
     assert(!sem_open("/one-more", O_CREAT, 0600, 0) && errno == EMFILE);
     FAILS(sem_unlink("/one-more"), ENOENT);
-    for (int i = 0; i < SEM_NSEMS_MAX; i++)
+    for (int i = 0; i < 256; i++)
         assert(sem_unlink(numbered(i)) == 0);
 }
 

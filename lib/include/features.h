@@ -1,0 +1,2 @@
+/* Programs written for glibc include this. Every feature is always on. */
+#pragma once
