@@ -1,0 +1,7 @@
+#pragma once
+
+#include "base.h"
+
+struct cmpxchg_lock {
+    int unused;
+};

@@ -1,0 +1,5 @@
+#pragma once
+
+struct owned_semaphore {
+    int unused;
+};
