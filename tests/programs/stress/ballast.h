@@ -9,8 +9,7 @@
 #include "call.h"
 
 #define BALLAST 0x60000000u
-#define BALLAST_PAGES_MAX 1023 /* they share one page table with the page that holds it in place   \
-                                */
+#define BALLAST_PAGES_MAX 1023 /* one more page holds their page table in place */
 #define NO_BALLAST UINT32_MAX
 
 static struct {
