@@ -96,7 +96,8 @@ int process_fork(struct job *job)
 {
     struct process *parent = current_thread()->process;
     struct process *child = heap_allocate(sizeof *child);
-    struct address_space *space = child ? space_copy(current_thread()->space) : NULL;
+    struct address_space *own = current_thread()->space;
+    struct address_space *space = !child ? NULL : parent->lends_space ? own : space_copy(own);
     if (!space) {
         heap_free(child);
         return -ENOMEM;
@@ -106,6 +107,7 @@ int process_fork(struct job *job)
     struct thread *thread = copy_thread(space);
     int id = thread ? thread->id : -EAGAIN;
     if (thread) {
+        child->borrows_space = space == own;
         file_table_copy(&child->files, &parent->files);
         if (job == parent->job) {
             child->parent = parent;
@@ -116,7 +118,8 @@ int process_fork(struct job *job)
     }
     sched_unlock();
     if (!thread) {
-        space_destroy(space);
+        if (space != own)
+            space_destroy(space);
         heap_free(child);
     }
     return id;
@@ -243,8 +246,10 @@ void process_finish(struct process *process)
     sched_unlock();
     file_table_close(&process->files, false);
     inbox_close(process);
-    space_enter(&kernel_space);
-    space_destroy(space);
+    if (!process->borrows_space) {
+        space_enter(&kernel_space);
+        space_destroy(space);
+    }
     sched_lock();
 
     free_other_threads(process);

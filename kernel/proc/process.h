@@ -24,6 +24,9 @@ struct process {
     struct list children, among_siblings;
     struct wait_queue child_ended;
 
+    /* For the explorer: its children run in its own address space, and leave it standing. */
+    bool lends_space, borrows_space;
+
     bool ending, ended;
     int status;           /* as `wait` gives it */
     enum verdict failure; /* what ended it, or VERDICT_OK */

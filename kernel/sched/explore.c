@@ -91,8 +91,9 @@ SCHED_POLICY(explore) = {
     .slice = slice,
 };
 
-static int begin(bool quiet)
+static int begin(bool quiet, bool lends_space)
 {
+    director->process->lends_space = lends_space;
     chosen = EXPLORE_DIRECTOR;
     thread_last_id = 0;
     name_space_clear();
@@ -201,7 +202,7 @@ int sys_explore(int operation, uint32_t one, uint32_t other)
     if (policy != &policy_explore)
         return -ENOSYS;
     if (operation == EXPLORE_BEGIN)
-        return current_thread() == director ? begin(one) : -EPERM;
+        return current_thread() == director ? begin(one, other) : -EPERM;
     if (operation == EXPLORE_IS_TERMINAL)
         return terminal_is_open_as((int)one);
     sched_lock();

@@ -14,7 +14,7 @@
 
 enum explore_operation {
     EXPLORE_SETTINGS,    /* (buffer, size): the text of the boot option `explore` */
-    EXPLORE_BEGIN,       /* (quiet): as job_fork, with the kernel as a first program finds it */
+    EXPLORE_BEGIN,       /* (quiet, in own space): job_fork, with ids, names and input as at boot */
     EXPLORE_RUN,         /* (id): chooses a thread, and returns once the caller runs again */
     EXPLORE_EXPIRE,      /* (id, deadline): times its wait out, and stores when that was due */
     EXPLORE_STATES,      /* (bytes, count): an explore_state for each id below `count` */

@@ -13,6 +13,19 @@ ASSEMBLY_SECTION = ".turnstile.assembly"
 SEEN, UNSEEN = "seen", "unseen"
 
 _INLINE = re.compile(rb"^#APP\n(.*?)^#NO_APP\n", re.MULTILINE | re.DOTALL)
+# With nothing between the two calls but moves, arithmetic and debugging information.
+_WRITE_THEN_READ = re.compile(
+    rb"\tcall\t__tsan_write(\d+|_range)\n"
+    rb"((?:(?:\t(?:mov[bwlzs]+|leal|addl|subl|sall|imull|pushl|popl|\.\w+)\b.*|\.LV?[A-Z]+\d+:)\n)*)"
+    rb"\tcall\t__tsan_read\1\n"
+)
+_STORE = re.compile(rb"^\t(?!\.|pushl)\w+\t.*(?<!%e..)(?<!%..)$", re.MULTILINE)
+# To write a bit-field is to load its word, change some bits, and store the word.
+_BIT_FIELD = re.compile(
+    rb"\tcall\t__tsan_write([124])\n(?P<between>(?:\t(?!call|j).*\n){0,8}?"
+    rb"\tmov\w+\t(?P<word>[^$%\n].*|\(.*), %\w+\n(?:\t(?:and|or)[bwl]\t.*, %\w+\n){1,2})"
+    rb"(?P<store>\tmov[bwl]\t%\w+, (?P=word)\n)"
+)
 _ORIGIN = re.compile(r'# (\d+) "(.*)" 1')
 _LABELS = re.compile(r"(?:[\w.$]+:\s*)*")
 _OPERAND = re.compile(r"(?:[^,(]|\([^)]*\))+")
@@ -106,6 +119,32 @@ def _patch_block(block: re.Match[bytes]) -> bytes:
     return "\n".join(["#APP", *lines, "#NO_APP\n"]).encode("latin-1")
 
 
+def _patch_copy(pair: re.Match[bytes]) -> bytes:
+    """If the write has not happened by the time of the read, the two are one copy."""
+    suffix, between = pair[1], pair[2]
+    sizes = re.findall(rb"pushl\t\$(\d+)\n", between)
+    size = int(suffix if suffix.isdigit() else min(sizes, key=int, default=b"0"))
+    stores = _STORE.findall(between)
+    are_spills = all(b"(%ebp)" in store for store in stores) and 4 * len(stores) < size // 2
+    if stores and not are_spills:
+        return pair[0]
+    return b"\tcall\t__explore_copy_to\n%s\tcall\t__explore_copy_from%s\n" % (between, suffix)
+
+
+def _patch_bit_field(write: re.Match[bytes]) -> bytes:
+    size, word = _SIZES[chr(write["store"][len("\tmov")])], write["word"].decode("latin-1")
+    if "%esp" in word:
+        return write[0]
+    call = "".join(f"\t{line}\n" for line in _call(f"__tsan_write{size}", word, 0))
+    return b"\tcall\t__tsan_read%s\n%s%s%s" % (
+        write[1],
+        write["between"],
+        call.encode("latin-1"),
+        write["store"],
+    )
+
+
 def patch_assembly(listing: bytes) -> bytes:
-    """Announces the locked instructions and fences of inline assembly, and notes what it cannot."""
-    return _INLINE.sub(_patch_block, listing)
+    """Mends what gcc announces badly or not at all: copies, bit-fields and inline assembly."""
+    listing = _BIT_FIELD.sub(_patch_bit_field, listing)
+    return _INLINE.sub(_patch_block, _WRITE_THEN_READ.sub(_patch_copy, listing))

@@ -4,17 +4,23 @@
  */
 #include "calls.h"
 
+#include "abi/file.h"
+#include "abi/memory.h"
 #include "abi/system.h"
 #include "doors.h"
 #include "effects.h"
 #include "outcomes.h"
 #include "report.h"
+#include "reset.h"
 #include "search.h"
+#include "state.h"
 
 #define WORK_OF_CALL 10
 #define WORK_OF_OUTPUT 40
 
 bool calls_go_straight = true;
+
+static call_handler *const handlers[SYSCALL_COUNT];
 
 static unsigned kind_of(const struct call *call)
 {
@@ -59,19 +65,45 @@ static bool changed_nothing(const struct call *call, int result)
 {
     unsigned kind = kind_of(call);
     return result == -EAGAIN || result == -ENOMSG || (kind == SYS_wait && result == 0) ||
-           (kind == SYS_kill && call->second == 0) || kind == SYS_file_status;
+           (kind == SYS_kill && call->second == 0) || kind == SYS_file_status ||
+           kind == SYS_pool_query;
+}
+
+static bool is_private(uintptr_t buffer, size_t size)
+{
+    struct place place;
+    return size == 0 ||
+           (effects_locate((void *)buffer, size, &place) && place.space != SPACE_COMMON);
+}
+
+/* While every process has one thread, most calls can reach the others only through the kernel. */
+static bool stays_in_kernel(const struct call *call)
+{
+    const struct message_request *message = (const struct message_request *)call->second;
+    if (run.has_threads || run.has_robust_locks || !handlers[kind_of(call) % SYSCALL_COUNT])
+        return false;
+    if (kind_of(call) == SYS_read || kind_of(call) == SYS_write)
+        return is_private(call->second, call->third);
+    if (kind_of(call) == SYS_message_send || kind_of(call) == SYS_message_receive)
+        return is_private(message->buffer, message->size);
+    return true;
 }
 
 /* Such calls may carry data between threads, so each comes after the last, for races.c. */
 static int make_opaque_call(const struct call *call)
 {
-    step_mark(STEP_EVERYTHING);
-    effects_on_pseudo(PSEUDO_CALLS, EFFECT_ACQUIRES | EFFECT_RELEASES);
-    running->awaits_unknown = true;
+    if (kind_of(call) != SYS_exit && !(kind_of(call) == SYS_read && threads_are_alone()))
+        state_give_up();
+    state_note_fact(1, kind_of(call), 0, call->third);
+    running->awaits = stays_in_kernel(call) ? AWAITS_KERNEL : AWAITS_ANYTHING;
+    step_mark(running->awaits == AWAITS_ANYTHING ? STEP_EVERYTHING : 0);
+    struct effect *effect =
+        effects_on_pseudo(PSEUDO_CALLS, EFFECT_CHANGES | EFFECT_ACQUIRES | EFFECT_RELEASES);
+    uint32_t step = run.steps;
     int result = call_kernel(call);
-    running->awaits_unknown = false;
-    if (!changed_nothing(call, result))
-        step_mark(STEP_PROGRESS);
+    running->awaits = AWAITS_OBJECT;
+    if (effect && run.steps == step && changed_nothing(call, result))
+        effect->flags &= ~EFFECT_CHANGES;
     report_note_result(result);
     effects_forget_mappings();
     threads_refresh();
@@ -139,6 +171,7 @@ static int call_fork(const struct call *call)
     call_take_step(call, NULL);
     step_mark(STEP_EVERYTHING | STEP_PROGRESS);
     run.has_forked = true;
+    state_give_up();
     int id = call_kernel(call);
     if (id > 0)
         threads_add(id, id, call->site);
@@ -173,8 +206,15 @@ static int call_map(const struct call *call)
 {
     if (kind_of(call) == SYS_unmap && running->undivided > 0 && !running->outer_site)
         step_mark(STEP_EVERYTHING);
+    reset_note_mapping();
     effects_forget_mappings();
-    return call_kernel(call);
+    int result = call_kernel(call);
+    const struct map_request *request = (const struct map_request *)call->first;
+    if (result == 0 && kind_of(call) == SYS_map)
+        state_note_mapping(request->address, request->size, &request->flags);
+    else if (result == 0)
+        state_note_mapping(call->first, call->second, NULL);
+    return result;
 }
 
 /* A question that only a step which conflicts with everything can change the answer to. */
@@ -189,7 +229,7 @@ static int call_harmless(const struct call *call)
 
 static int call_trace(const struct call *call)
 {
-    return settings.replay ? kernel_call(call->site, SYS_trace, call->first, 0, 0) : 0;
+    return settings.replay ? kernel_call(call->site, SYS_trace, call->first, call->second, 0) : 0;
 }
 
 /* The program is told of the machine that is modelled, and not of the director. */
@@ -220,6 +260,8 @@ static call_handler *const handlers[SYSCALL_COUNT] = {
     [SYS_thread_name] = call_kernel,
     [SYS_thread_storage] = call_kernel,
     [SYS_thread_info] = call_thread_info,
+    [SYS_thread_tickets] = call_kernel,
+    [SYS_thread_job] = call_thread_job,
     [SYS_yield] = call_yield,
     [SYS_sleep] = call_sleep,
     [SYS_clock] = call_clock,
@@ -246,6 +288,7 @@ static call_handler *const handlers[SYSCALL_COUNT] = {
     [SYS_file_control] = call_opaque,
     [SYS_message_send] = call_opaque,
     [SYS_message_receive] = call_opaque,
+    [SYS_pool_query] = call_opaque,
     [SYS_trace] = call_trace,
     [SYS_system_info] = call_system_info,
 };

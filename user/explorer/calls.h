@@ -19,7 +19,7 @@ call_handler call_sem_wait, call_sem_signal, call_owned_wait, call_owned_signal,
 
 /* In calls_thread.c. */
 call_handler call_thread_create, call_thread_exit, call_thread_join, call_thread_detach,
-    call_thread_info, call_interrupts, call_yield, call_sleep, call_clock;
+    call_thread_info, call_thread_job, call_interrupts, call_yield, call_sleep, call_clock;
 
 /* True in the director, and in a program until the explorer has started. */
 extern bool calls_go_straight;

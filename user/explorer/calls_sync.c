@@ -6,6 +6,7 @@
 #include "report.h"
 #include "search.h"
 #include "shadow.h"
+#include "state.h"
 
 #define TAKE (EFFECT_CHANGES | EFFECT_ACQUIRES | EFFECT_TAKES)
 #define GIVE (EFFECT_CHANGES | EFFECT_RELEASES | EFFECT_GIVES)
@@ -92,7 +93,9 @@ int call_sem_signal(const struct call *call)
 {
     call_take_step(call, NULL);
     note_value(object_of(call));
-    int result = operate(call, GIVE);
+    /* Whether a signal overflows depends on what came before it, as with a try. */
+    bool may_overflow = object_of(call)->limit % TS_VALUE_MAX != 0;
+    int result = operate(call, GIVE | (may_overflow ? EFFECT_MAY_FAIL : 0));
     note_value(object_of(call));
     threads_refresh();
     return result;
@@ -127,10 +130,14 @@ int call_owned_wait(const struct call *call)
     bool is_reader = lock->style == TS_STYLE_RWLOCK && !call->third;
     call_take_step(call, is_patient ? cell_of(lock) : NULL);
     run.has_robust_locks |= lock->flags & TS_ROBUST;
+    if (run.has_robust_locks)
+        state_give_up();
 
     uint32_t step = run.steps;
     int result =
         operate(call, TAKE | (is_patient ? EFFECT_WANTS : 0) | (is_reader ? EFFECT_AS_READER : 0));
+    if (result == 0)
+        state_note_fact(1, SYS_owned_wait + is_reader, running->id, call->first);
     if (result == 0 && run.steps == step && is_simple_mutex(lock))
         set_busy(lock, true);
     if (result == 0 && lock->style == TS_STYLE_RWLOCK && !is_reader) {
@@ -153,6 +160,8 @@ int call_owned_signal(const struct call *call)
     if (lock->style == TS_STYLE_RWLOCK && running->write_locked == lock)
         running->write_locks--;
     int result = operate(call, GIVE | (is_reader ? EFFECT_AS_READER : 0));
+    if (result == 0)
+        state_note_fact(-1, SYS_owned_wait + is_reader, running->id, call->first);
     bool was_handed_over = threads_refresh();
     if (result == 0 && is_simple_mutex(lock))
         set_busy(lock, was_handed_over);
@@ -168,9 +177,9 @@ int call_cond_wait(const struct call *call)
     const struct effect *unlock = effects_on_object(mutex, EFFECT_CHANGES | EFFECT_RELEASES);
     running->mutex = unlock ? *unlock : (struct effect){0};
     running->mutex_cell = is_simple_mutex(mutex) ? cell_of(mutex) : NULL;
-    running->awaits_unknown = !unlock;
+    running->awaits = unlock ? AWAITS_OBJECT : AWAITS_ANYTHING;
     int result = call_kernel(call);
-    running->awaits_unknown = false;
+    running->awaits = AWAITS_OBJECT;
     running->mutex.place.size = 0;
     report_note_result(result);
     threads_refresh();

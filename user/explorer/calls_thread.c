@@ -4,26 +4,35 @@
 #include "choice.h"
 #include "effects.h"
 #include "report.h"
+#include "reset.h"
 #include "search.h"
 #include "shadow.h"
+#include "state.h"
 #include "virtual_time.h"
 
-#define WORK_OF_THREAD 200
+#define WORK_OF_THREAD 50
+#define WORK_OF_STACK 200
 
 int call_thread_create(const struct call *call)
 {
-    const struct thread_request *request = (const struct thread_request *)call->first;
+    struct thread_request *request = (struct thread_request *)call->first;
     if (request->class != CLASS_INHERIT) {
         run.has_priorities = true;
+        state_give_up();
         search_learn(&learned.queues_matter);
     }
     call_take_step(call, NULL);
     effects_on_pseudo(PSEUDO_THREAD_IDS, EFFECT_CHANGES);
+    /* From here on, the calls of other processes conflict with more than they did. */
+    step_mark(run.has_forked ? STEP_EVERYTHING : 0);
+    run.has_threads = true;
     if (request->id_address)
         effects_on_memory((void *)request->id_address, sizeof(int), EFFECT_WRITES);
-    run.work += WORK_OF_THREAD;
+    reset_offer_stack(request);
+    run.work += request->stack ? WORK_OF_THREAD : WORK_OF_THREAD + WORK_OF_STACK;
     int id = call_kernel(call);
     report_note_result(id);
+    state_note_fact(1, SYS_thread_create + request->detached, id, request->argument);
     if (id > 0)
         threads_add(id, running->process, request->function + 1);
     if (id > 0 && id <= thread_count)
@@ -42,6 +51,7 @@ int call_thread_exit(const struct call *call)
     if (run.is_analysed)
         shadow_forget(&stack);
     step_mark(STEP_PROGRESS);
+    state_note_fact(1, SYS_thread_exit, running->id, call->first);
     return call_kernel(call);
 }
 
@@ -50,6 +60,7 @@ static int claim_thread(const struct call *call)
     call_take_step(call, NULL);
     effects_on_pseudo(PSEUDO_THREAD(call->first % (EXPLORE_THREADS + 1)), EFFECT_CHANGES);
     report_note_result((int)call->first);
+    state_note_fact(1, call->number, running->id, call->first);
     return call_kernel(call);
 }
 
@@ -124,6 +135,16 @@ int call_sleep(const struct call *call)
         time_sleep(running, time);
     running->has_yielded = true;
     return call_check_cancellation(call);
+}
+
+/* A real-time task sleeps until its next release. No time is measured, so it misses no deadline. */
+int call_thread_job(const struct call *call)
+{
+    struct call sleep = *call;
+    sleep.number = SYS_sleep | (call->number & SYSCALL_CANCELLABLE);
+    sleep.first = (uintptr_t) & ((const struct job_timing *)call->first)->release;
+    sleep.second = true;
+    return call_sleep(&sleep);
 }
 
 /* A loop that watches the clock is never waiting for good. */

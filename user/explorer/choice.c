@@ -10,6 +10,7 @@ struct schedule choice_taken;
 uint32_t choice_steps_chosen;
 
 static chooser *search_choose;
+static uint32_t (*search_steps_planned)(void);
 static uint32_t slice_end, segment_start;
 static agent last_favoured;
 static int cpus_taken;
@@ -19,8 +20,9 @@ static void start_slice(void)
     slice_end = run.steps + SLICE + run.steps / 8;
 }
 
-void choice_begin_run(chooser *choose)
+void choice_begin_run(chooser *choose, uint32_t (*steps_planned)(void))
 {
+    search_steps_planned = steps_planned;
     search_choose = choose;
     choice_taken.count = choice_steps_chosen = 0;
     last_favoured = 0;
@@ -116,15 +118,15 @@ static void count_cpus_taken(void)
             cpus_taken += keeps_cpu(thread);
 }
 
-/* A lone thread's counted steps belong to the segment that they follow. */
-static void record(agent chosen)
+/* Steps that were only counted belong to the segment that they follow. */
+static void record(agent chosen, bool preempts)
 {
     struct segment *last = &choice_taken.segments[choice_taken.count - 1];
     if (choice_taken.count > 0)
         last->steps = run.steps - segment_start;
     if (choice_taken.count == 0 || last->agent != (uint32_t)chosen) {
         last = &choice_taken.segments[choice_taken.count++];
-        *last = (struct segment){.agent = chosen};
+        *last = (struct segment){chosen, preempts, 0};
         segment_start = run.steps;
     }
     last->steps++;
@@ -139,11 +141,14 @@ agent choice_make(bool *preempts)
     if (usual == NOBODY)
         return NOBODY;
 
-    agent chosen = run.is_analysed ? search_choose(usual) : usual;
+    bool has_room = choice_taken.count < LOG_SIZE;
+    bool is_steered = has_room && (run.is_analysed || search_steps_planned);
+    agent chosen = is_steered ? search_choose(usual) : usual;
     if (chosen == NOBODY)
         return NOBODY;
-    if (run.is_analysed)
-        record(chosen);
+    *preempts = choice_preempts(chosen);
+    if (has_room)
+        record(chosen, *preempts);
     if (chosen != usual) {
         choice_steps_chosen = run.steps + 1;
         run.departures++;
@@ -152,7 +157,6 @@ agent choice_make(bool *preempts)
         last_favoured = usual;
         start_slice();
     }
-    *preempts = choice_preempts(chosen);
     run.preemptions += *preempts;
     return chosen;
 }
@@ -161,5 +165,7 @@ uint32_t choice_steps_undisturbed(uint32_t wanted)
 {
     uint32_t end = threads_are_alone() || slice_end > run.step_limit ? run.step_limit : slice_end;
     uint32_t left = end > run.steps ? end - run.steps : 0;
+    if (search_steps_planned && search_steps_planned() < left)
+        left = search_steps_planned();
     return wanted < left ? wanted : left;
 }

@@ -10,7 +10,9 @@
 
 /* One agent takes this many steps in a row. */
 struct segment {
-    uint32_t agent, steps;
+    uint16_t agent;
+    bool preempts; /* the agent before it */
+    uint32_t steps;
 };
 
 struct schedule {
@@ -21,7 +23,11 @@ struct schedule {
 /* Gives the agent to take the next step. `usual` is the default, and can always run. */
 typedef agent chooser(agent usual);
 
-void choice_begin_run(chooser *choose);
+/*
+ * A search steers a run only while it is analysed. With `steps_planned`, which says how many more
+ * steps the running thread is to take in a row, `choose` is asked to the end.
+ */
+void choice_begin_run(chooser *choose, uint32_t (*steps_planned)(void));
 
 /* Returns NOBODY if it has stopped the run. */
 agent choice_make(bool *preempts);

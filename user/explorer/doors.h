@@ -13,6 +13,7 @@ door call_intercept;
 door marker_begin, marker_end;
 door library_init_object, library_count_waiters;
 door library_malloc, library_calloc, library_realloc, library_free;
+door text_copy_to, text_copy_from;
 door text_memmove, text_memset, text_memcmp, text_strlen, text_strcmp, text_strncmp, text_strcpy,
     text_strncpy, text_strcat, text_sprintf, text_snprintf;
 

@@ -1,6 +1,7 @@
 #include "effects.h"
 
 #include "abi/memory.h"
+#include "reset.h"
 #include "shadow.h"
 #include "threads.h"
 
@@ -48,6 +49,8 @@ bool effects_locate(const void *pointer, size_t size, struct place *place)
     if ((start >= (uintptr_t)__data_start && end <= (uintptr_t)__data_end) ||
         is_on_own_stack(start, size))
         return true;
+    if (reset_take_away_stack(start))
+        return false;
     int first = frame_of(start), last = frame_of(end - 1);
     if (first > 0)
         *place = (struct place){first + start % PAGE_SIZE, size, SPACE_COMMON};
@@ -104,10 +107,10 @@ struct effect *effects_on_object(const void *object, unsigned flags)
     return add(place, object, flags | EFFECT_OBJECT);
 }
 
-void effects_on_pseudo(uint32_t address, unsigned flags)
+struct effect *effects_on_pseudo(uint32_t address, unsigned flags)
 {
-    if (open_step)
-        add((struct place){address, sizeof(uint32_t), SPACE_COMMON}, NULL, flags | EFFECT_OBJECT);
+    struct place place = {address, sizeof(uint32_t), SPACE_COMMON};
+    return open_step ? add(place, NULL, flags | EFFECT_OBJECT) : NULL;
 }
 
 void effects_repeat(const struct effect *earlier, unsigned flags)
@@ -124,7 +127,5 @@ void effects_settle(struct step *step, bool by_its_thread)
         effect->after = by_its_thread ? effects_value(effect->pointer, effect->place.size) : 0;
         if (!by_its_thread || effect->after != effect->before)
             effect->flags |= EFFECT_CHANGES;
-        else if (effect->flags & EFFECT_IF_CHANGED)
-            step->print.effect_count--;
     }
 }

@@ -7,7 +7,7 @@
 struct effect *effects_on_memory(const void *pointer, size_t size, unsigned flags);
 
 struct effect *effects_on_object(const void *object, unsigned flags);
-void effects_on_pseudo(uint32_t address, unsigned flags);
+struct effect *effects_on_pseudo(uint32_t address, unsigned flags);
 
 /* Touches what `earlier` did. */
 void effects_repeat(const struct effect *earlier, unsigned flags);

@@ -27,6 +27,19 @@ function \name
 end \name
 .endm
 
+/* Most accesses of a long run are only counted (step.c), and that must be quick. */
+.macro access name, handler, size=0
+function \name
+    cmpl $0, step_free_accesses
+    je 1f
+    decl step_free_accesses
+    ret
+1:  mov $\handler, %eax
+    mov $\size, %edx
+    jmp __explore_enter
+end \name
+.endm
+
 /* The linker sends every call of a library function here. The library's own calls go straight on. */
 .macro wrapper name, handler, constant=0
     .section .text.__wrap_\name, "ax"
@@ -102,11 +115,14 @@ function __tsan_init
 end __tsan_init
 
 .irp size, 1, 2, 4, 8, 16
-    door __tsan_read\size, access_read, \size
-    door __tsan_write\size, access_write, \size
+    access __tsan_read\size, access_read, \size
+    access __tsan_write\size, access_write, \size
+    door __explore_copy_from\size, text_copy_from, \size
 .endr
-door __tsan_read_range, access_read
-door __tsan_write_range, access_write
+access __tsan_read_range, access_read
+access __tsan_write_range, access_write
+door __explore_copy_from_range, text_copy_from
+door __explore_copy_to, text_copy_to
 
 .macro atomics bits
     door __tsan_atomic\bits\()_load, atomic_load_step, (\bits / 8)

@@ -21,6 +21,7 @@ struct settings {
     uint32_t outcomes; /* list every distinct output, and go on after a failure */
     uint32_t schedules, preemptions, steps; /* limits */
     uint32_t seed;
+    uint32_t strategies;  /* a bit for each that may be used, in the order of search.c */
     uint32_t table_steps; /* in a replay: how many steps it has, if rows are wanted; else 0 */
 };
 
@@ -58,6 +59,7 @@ enum ending {
     ENDING_ENDLESS,  /* it goes round a loop on purpose, so nothing new would come */
     ENDING_DIVERGED, /* it did not repeat what it had done before */
     ENDING_EXEC,     /* it would leave the explorer behind */
+    ENDING_COVERED,  /* it came to a state that has been searched */
 };
 
 /* The present run of the program. */
@@ -67,7 +69,7 @@ struct run {
     uint32_t work, work_limit;        /* roughly its cost, which is the same on every host */
     uint32_t preemptions, departures; /* the second counts choices that were not the default */
     bool is_analysed;                 /* false once it has outgrown the log */
-    bool has_forked, has_cancelled, has_priorities, has_robust_locks, has_other_files;
+    bool has_threads, has_forked, has_cancelled, has_priorities, has_robust_locks, has_other_files;
     enum ending ending;
     enum verdict verdict;
 };

@@ -46,6 +46,14 @@ agent follow_loosely(agent usual)
     return usual;
 }
 
+uint32_t follow_steps_planned(void)
+{
+    if (position == follow_plan.count)
+        return NO_LIMIT;
+    uint32_t taken = run.steps - segment_start, wanted = follow_plan.segments[position].steps;
+    return taken < wanted ? wanted - taken : 0;
+}
+
 bool follow_is_done(void)
 {
     return planned() == NOBODY;

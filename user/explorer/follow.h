@@ -13,6 +13,9 @@ chooser follow_exactly;
 /* Skips any segment whose agent cannot run. */
 chooser follow_loosely;
 
+/* What is left of the present segment, or NO_LIMIT after the last. */
+uint32_t follow_steps_planned(void);
+
 /* Whether the run has used the whole schedule. */
 bool follow_is_done(void);
 

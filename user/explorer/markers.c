@@ -32,7 +32,10 @@ uint64_t marker_begin(const struct caller *caller, uint32_t unused)
     step_take(caller, &(struct intent){ACTION_MARKER, stage, .site = caller->arguments[0]});
     /* A lock that starts over repeats its request, and may still be only waiting. */
     bool is_repeat = is_request(stage) && running->requested == section;
-    effects_on_object(section, is_repeat ? 0 : EFFECT_CHANGES);
+    step_mark(is_repeat ? 0 : STEP_PROGRESS);
+    /* Only an entry looks at the other threads, so the rest commute among themselves. */
+    bool is_entry = stage == SECTION_INSIDE || stage == SECTION_INSIDE_SHARED;
+    effects_on_object(section, is_entry ? EFFECT_CHANGES : 0);
     report_note_object(&section->__object);
     running->requested = is_request(stage) ? section : NULL;
     running->in_marker = true;

@@ -28,6 +28,11 @@ void outcomes_add_output(const char *bytes, size_t size)
             output[output_size] = bytes[i];
 }
 
+uint64_t outcomes_output_hash(void)
+{
+    return output_hash;
+}
+
 void outcomes_end_run(const struct job_result *result)
 {
     int ending[] = {result->verdict, result->verdict == VERDICT_EXIT ? result->status : 0};

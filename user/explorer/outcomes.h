@@ -8,3 +8,6 @@ void outcomes_add_output(const char *bytes, size_t size);
 
 /* Tells the host of the finished run, if no other has printed and ended as it did. */
 void outcomes_end_run(const struct job_result *result);
+
+/* Of what this run has printed so far. */
+uint64_t outcomes_output_hash(void);

@@ -2,17 +2,15 @@
 
 #include "outcomes.h"
 #include "report.h"
+#include "sharing.h"
 #include "shrink.h"
-#include "stores.h"
 
-#define WORK_OF_RUN 500
+#define WORK_OF_RUN 200
 #define WORK_BETWEEN_REPORTS 100000
 #define WORK_PER_RUN_MAX 5000000
 
 /* The bounded search goes first, since what it finds needs little shrinking. */
 #define HEAD_START 30000
-
-#define SITE_BITS 65536
 
 struct learned learned;
 struct coverage coverage;
@@ -20,10 +18,9 @@ struct coverage coverage;
 static struct share {
     const struct strategy *strategy;
     uint64_t work; /* divided by its weight */
-} shares[3];
+} shares[4];
 
 static const struct strategy *strategy;
-static uint8_t contended[SITE_BITS / 8]; /* sites may share a bit, which only adds choices */
 
 static struct {
     uint32_t schedules, endless, cut, unrepeatable;
@@ -35,9 +32,9 @@ static uint32_t work_reported; /* of this run */
 
 static void report_progress(void)
 {
-    report_line("progress %u %d %u %u %u %u %u %u", tally.schedules, coverage.is_complete,
+    report_line("progress %u %d %u %u %u %u %u %u %d", tally.schedules, coverage.is_complete,
                 coverage.bounds_done, tally.endless, tally.cut, tally.shortest_cut,
-                tally.longest_cut, tally.unrepeatable);
+                tally.longest_cut, tally.unrepeatable, coverage.has_circles);
     tally.work_unreported = 0;
     work_reported = run.work;
 }
@@ -49,72 +46,42 @@ void search_keep_host_informed(void)
         report_progress();
 }
 
-static uint32_t bit_of(uintptr_t site, unsigned detail)
-{
-    return (site + detail) % SITE_BITS;
-}
-
-static bool is_contended(uintptr_t site, unsigned detail)
-{
-    uint32_t bit = bit_of(site, detail);
-    return contended[bit / 8] >> bit % 8 & 1;
-}
-
-static void note_contention(const struct step *step)
-{
-    uint32_t bit = bit_of(step->site, step->detail);
-    learned.contended_sites += !is_contended(step->site, step->detail);
-    contended[bit / 8] |= 1 << bit % 8;
-}
-
 void search_note_rivals(step_index earlier, step_index later)
 {
-    note_contention(step_at(earlier));
-    note_contention(step_at(later));
-    if (strategy == &search_all)
-        search_all_note_rivals(earlier, later);
+    search_note_contention(step_at(earlier));
+    search_note_contention(step_at(later));
+    if (strategy == &search_orders)
+        search_orders_note_rivals(earlier, later);
 }
 
 void search_note_step(const struct step *step)
 {
     if (step->print.flags & STEP_EVERYTHING)
-        note_contention(step);
-    if (strategy == &search_all)
-        search_all_note_step(step);
+        search_note_contention(step);
+    if (strategy == &search_orders)
+        search_orders_note_step(step);
+    if (strategy == &search_states)
+        sharing_note_step(step);
 }
 
 void search_note_displaced(agent waiter)
 {
-    note_contention(open_step);
-    if (strategy == &search_all)
-        search_all_note_displaced(waiter);
+    search_note_contention(open_step);
+    if (strategy == &search_orders)
+        search_orders_note_displaced(waiter);
 }
 
 /* If the killed thread was put off, what it might have done first has not been tried. */
 void search_note_killed(void)
 {
+    learned.ends_abruptly = true;
     if (settings.outcomes || run.has_forked)
         search_learn(&learned.queues_matter);
 }
 
 bool search_puts_off_waits(void)
 {
-    return strategy == &search_all && !learned.queues_matter;
-}
-
-bool search_choice_matters(agent usual)
-{
-    if (thread_of(usual) != running || running->has_yielded || choice_slice_is_over())
-        return true;
-    if (is_store_buffer(usual))
-        return is_contended(stores_oldest_site(running), 0);
-    if (running->state != EXPLORE_READY || run.logged == 0)
-        return true;
-    /* To preempt a thread that has only just been let go is as if it had not been chosen. */
-    const struct step *last = step_at(run.logged);
-    if (last->action == ACTION_START && !(last->print.flags & STEP_EVERYTHING))
-        return false;
-    return is_contended(running->next.site, running->next.detail);
+    return (strategy == &search_orders || strategy == &search_states) && !learned.queues_matter;
 }
 
 static bool is_bounded_done(void)
@@ -125,8 +92,10 @@ static bool is_bounded_done(void)
 static bool has_work_left(const struct strategy *candidate)
 {
     bool is_unbounded = settings.preemptions == NO_LIMIT;
-    if (candidate == &search_all)
-        return is_unbounded && !coverage.all_gave_up;
+    if (candidate == &search_orders)
+        return is_unbounded && !coverage.orders_gave_up;
+    if (candidate == &search_states)
+        return is_unbounded && !coverage.states_gave_up;
     if (candidate == &search_bounded)
         return !is_bounded_done();
     return is_unbounded || coverage.bounded_gave_up || tally.cut > 0;
@@ -136,8 +105,9 @@ static const struct strategy *next_strategy(void)
 {
     if (!shares[0].strategy) {
         shares[0] = (struct share){&search_bounded, 0};
-        shares[1] = (struct share){&search_all, HEAD_START};
-        shares[2] = (struct share){&search_random, 2 * HEAD_START};
+        shares[1] = (struct share){&search_orders, HEAD_START};
+        shares[2] = (struct share){&search_states, HEAD_START};
+        shares[3] = (struct share){&search_random, 2 * HEAD_START};
     }
     if (shrink_has_failure() && !settings.outcomes)
         return shrink_next_strategy();
@@ -147,7 +117,8 @@ static const struct strategy *next_strategy(void)
         return NULL;
     const struct share *next = NULL;
     for (const struct share *share = shares; share < shares + COUNT_OF(shares); share++)
-        if (has_work_left(share->strategy) && (!next || share->work < next->work))
+        if (settings.strategies >> (share - shares) & 1 && has_work_left(share->strategy) &&
+            (!next || share->work < next->work))
             next = share;
     return next ? next->strategy : NULL;
 }
@@ -164,7 +135,7 @@ bool search_begin_run(void)
     work_reported = 0;
     outcomes_begin_run();
     strategy->begin_run();
-    choice_begin_run(strategy->choose);
+    choice_begin_run(strategy->choose, strategy->steps_planned);
     return true;
 }
 
@@ -181,12 +152,16 @@ static void count_run(void)
         tally.longest_cut = run.steps;
 }
 
-/* The search for all schedules has half of the work, since it is the one that can finish. */
+/* The searches that can finish get more than the others, as long as they have not given up. */
 static void charge(uint32_t work)
 {
+    /* Going depth first gets nowhere in runs that have to be cut. */
+    work *= run.ending == ENDING_CUT && strategy == &search_bounded ? 8 : 1;
     for (struct share *share = shares; share < shares + COUNT_OF(shares); share++)
         if (share->strategy == strategy)
-            share->work += strategy == &search_all ? work / 2 : work;
+            share->work += strategy == &search_states   ? work / 6
+                           : strategy == &search_orders ? work / 2
+                                                        : work;
 }
 
 void search_end_run(const struct job_result *result)

@@ -1,7 +1,8 @@
 /*
- * The search takes turns between three strategies, each with its share of the work:
+ * The search takes turns between four strategies, each with its share of the work:
  *
- *   search_all.c      one schedule for each order of the conflicting steps; it proves "all"
+ *   search_orders.c   one schedule for each order of the conflicting steps; it can prove "all"
+ *   search_states.c   each state of the program once; so can this
  *   search_bounded.c  every schedule with 0 preemptions, then 1, and on; it finds short failures
  *   search_random.c   random priorities, for programs that are too large for those
  *
@@ -15,6 +16,7 @@ struct strategy {
     void (*begin_run)(void); /* may lower the run's limits */
     chooser *choose;
     void (*end_run)(void);
+    uint32_t (*steps_planned)(void); /* optional; see choice_begin_run */
 };
 
 /* What any run has shown of the program. A strategy that counted on less must start again. */
@@ -23,6 +25,7 @@ struct learned {
     bool threads_are_watched; /* it asks whether threads are blocked */
     uint32_t facts;           /* how many of those are set */
     uint32_t contended_sites;
+    bool ends_abruptly; /* while some thread is not done */
 };
 
 extern struct learned learned;
@@ -37,12 +40,13 @@ static inline void search_learn(bool *fact)
 struct coverage {
     bool is_complete;
     uint32_t bounds_done; /* every schedule with fewer preemptions than this has been covered */
-    bool all_gave_up, bounded_gave_up;
+    bool has_circles;     /* the program can go on for ever, through states that it has been in */
+    bool orders_gave_up, states_gave_up, bounded_gave_up;
 };
 
 extern struct coverage coverage;
 
-extern const struct strategy search_all, search_bounded, search_random;
+extern const struct strategy search_orders, search_states, search_bounded, search_random;
 
 /* Sets up the next run. Returns false when the search is over. */
 bool search_begin_run(void);
@@ -57,8 +61,24 @@ void search_note_step(const struct step *step);
 void search_note_displaced(agent waiter); /* the open step woke it, so it can no longer time out */
 void search_note_killed(void);            /* the open step ended a thread that was not done */
 
-/* Whether a thread whose wait would block is left standing before it. */
+/*
+ * To block and be woken ends as arriving late does. So unless the program can tell the difference,
+ * the searches for all schedules put off a wait that would block, and an exit that would cut other
+ * threads short, until nothing else is left.
+ */
 bool search_puts_off_waits(void);
+
+/* In search_choices.c. */
+
+bool search_puts_off_exit(agent candidate);
+
+/* Those that can run, less what is put off. */
+agent_set search_enabled_agents(void);
+
+/* The usual agent if it is in the set, and a time-out only if there is nothing else. */
+agent search_pick(agent_set set, agent usual);
+
+void search_note_contention(const struct step *step);
 
 /*
  * Whether any choice but `usual` is worth trying. It is not, before a step from a place in the code
@@ -66,7 +86,7 @@ bool search_puts_off_waits(void);
  */
 bool search_choice_matters(agent usual);
 
-/* In search_all.c, for the functions above. */
-void search_all_note_rivals(step_index earlier, step_index later);
-void search_all_note_step(const struct step *step);
-void search_all_note_displaced(agent waiter);
+/* In search_orders.c, for the functions above. */
+void search_orders_note_rivals(step_index earlier, step_index later);
+void search_orders_note_step(const struct step *step);
+void search_orders_note_displaced(agent waiter);

@@ -136,4 +136,4 @@ static void end_run(void)
     node->left &= node->left - 1;
 }
 
-const struct strategy search_bounded = {begin_run, choose, end_run};
+const struct strategy search_bounded = {begin_run, choose, end_run, NULL};

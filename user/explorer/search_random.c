@@ -13,9 +13,9 @@
 #include "search.h"
 
 #define DROPS_MAX 4
-#define SHORT_RUN 600         /* logged steps */
-#define FIRST_LONG_RUN 400000 /* in work */
-#define LONGEST_RUN 1600000000
+#define SHORT_RUN 600          /* logged steps */
+#define FIRST_LONG_RUN 1200000 /* in work */
+#define LONGEST_RUN 1000000000
 
 enum style {
     BY_AGENT,
@@ -49,8 +49,8 @@ static uint32_t draw(void)
 
 static void choose_length(void)
 {
-    length = USUAL;
-    for (enum length other = SHORT; other < LENGTH_COUNT && long_limit; other++)
+    length = long_limit ? LONG : USUAL;
+    for (enum length other = USUAL; other < LONG && long_limit; other++)
         length = work_of[other] < work_of[length] ? other : length;
     if (length == SHORT)
         run.log_limit = SHORT_RUN;
@@ -139,7 +139,7 @@ static agent choose(agent usual)
 static void end_run(void)
 {
     choices_of[length] = choices;
-    work_of[length] += run.work;
+    work_of[length] += length == LONG ? run.work / 3 : run.work;
     if (run.ending != ENDING_CUT)
         return;
     if (!long_limit) {
@@ -150,4 +150,4 @@ static void end_run(void)
     }
 }
 
-const struct strategy search_random = {begin_run, choose, end_run};
+const struct strategy search_random = {begin_run, choose, end_run, NULL};

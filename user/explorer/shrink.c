@@ -1,14 +1,22 @@
 /*
  * First it edits the failing schedule, and keeps each edit after which the run still fails and is
- * simpler. Then the bounded search has some more time, for the bounds below what is left.
+ * simpler. Then it searches a little more: with short random runs if the failure is still long,
+ * and else under the bounds below its preemptions.
  */
 #include "shrink.h"
 
 #include "follow.h"
 #include "report.h"
 
-#define WORK_FOR_EDITS 1500000
+#define WORK_FOR_EDITS 3000000
 #define WORK_FOR_SEARCH 500000
+
+/* How many more steps a reader would put up with to be spared one of these. */
+#define STEPS_PER_PREEMPTION 300
+#define STEPS_PER_DEPARTURE 4
+
+#define EARLY_CHANCES 6
+#define LONG_FAILURE 600 /* steps */
 
 enum edit {
     EDIT_END,      /* leave the rest to the default, from this segment on */
@@ -23,10 +31,12 @@ static struct {
     bool exists;
     enum verdict verdict;
     uint32_t preemptions, departures, steps, steps_chosen, work;
+    uint64_t complexity;
     struct schedule schedule;
 } best;
 
-static uint32_t place, work_spent;
+/* An edit is made to `span` segments from `place` on: first to many at once, at last to each. */
+static uint32_t place, span, work_spent;
 static enum edit edit;
 static bool has_improved, is_searching;
 
@@ -35,28 +45,32 @@ bool shrink_has_failure(void)
     return best.exists;
 }
 
-static bool is_simpler(void)
+static uint64_t complexity(void)
 {
-    if (run.preemptions != best.preemptions)
-        return run.preemptions < best.preemptions;
-    return run.steps + 4 * run.departures < best.steps + 4 * best.departures;
+    return run.steps + STEPS_PER_DEPARTURE * run.departures +
+           (uint64_t)STEPS_PER_PREEMPTION * run.preemptions;
 }
 
 void shrink_end_run(const struct job_result *failure)
 {
     work_spent += best.exists ? run.work : 0;
-    if (!failure || (best.exists && (failure->verdict != (int)best.verdict || !is_simpler())))
+    if (!failure ||
+        (best.exists && (failure->verdict != (int)best.verdict || complexity() >= best.complexity)))
         return;
-    if (is_searching)
+    has_improved = best.exists && !is_searching;
+    if (!has_improved) {
         work_spent = place = edit = 0;
+        span = (choice_taken.count + 1) / 2;
+    }
     is_searching = false;
-    has_improved = best.exists = true;
+    best.exists = true;
     best.verdict = failure->verdict;
     best.preemptions = run.preemptions;
     best.departures = run.departures;
     best.steps = run.steps;
     best.steps_chosen = choice_steps_chosen;
     best.work = run.work;
+    best.complexity = complexity();
     best.schedule.count = choice_taken.count;
     for (uint32_t i = 0; i < choice_taken.count; i++)
         best.schedule.segments[i] = choice_taken.segments[i];
@@ -66,14 +80,12 @@ void shrink_end_run(const struct job_result *failure)
 }
 
 /* A segment of no steps is skipped. */
-static void apply_edit(struct segment *segments, uint32_t count)
+static void apply_edit(struct segment *own, struct segment *end)
 {
-    struct segment *own = &segments[place], *next = own + 1, *end = segments + count;
+    struct segment *next = own + 1;
     while (next < end && next->agent != own->agent)
         next++;
-    if (edit == EDIT_END) {
-        follow_plan.count = place;
-    } else if (edit == EDIT_FINISH) {
+    if (edit == EDIT_FINISH) {
         own->steps = LOG_SIZE + best.steps;
     } else if (edit == EDIT_ADVANCE && next < end) {
         own->steps += next->steps;
@@ -87,21 +99,30 @@ static void apply_edit(struct segment *segments, uint32_t count)
     }
 }
 
+static void limit_run(void)
+{
+    run.log_limit = NO_LIMIT;
+    run.work_limit = best.work < NO_LIMIT / 4 ? 2 * best.work + 10000 : NO_LIMIT;
+}
+
 static void begin_run(void)
 {
     follow_plan.count = best.schedule.count;
     for (uint32_t i = 0; i < follow_plan.count; i++)
         follow_plan.segments[i] = best.schedule.segments[i];
-    apply_edit(follow_plan.segments, follow_plan.count);
+    if (edit == EDIT_END)
+        follow_plan.count = place;
+    else
+        for (uint32_t i = place; i < place + span && i < follow_plan.count; i++)
+            apply_edit(&follow_plan.segments[i], follow_plan.segments + follow_plan.count);
     follow_begin_run();
-    run.log_limit = NO_LIMIT;
-    run.work_limit = best.work < NO_LIMIT / 4 ? 2 * best.work + 10000 : NO_LIMIT;
+    limit_run();
 }
 
 /* Each kind of edit is tried at every place before the next kind. */
 static void end_run(void)
 {
-    place++;
+    place += span;
 }
 
 static bool has_edit_left(void)
@@ -110,21 +131,68 @@ static bool has_edit_left(void)
         place = 0;
         edit++;
     }
-    if (edit == EDIT_COUNT && has_improved) {
+    if (edit == EDIT_COUNT && (span > 1 || has_improved)) {
         edit = 0;
         has_improved = false;
+        span = (span + 1) / 2;
     }
     return edit < EDIT_COUNT && best.departures > 0 && work_spent < WORK_FOR_EDITS;
 }
 
+/* Most preemptions of a long run are the default's. One early one, and no other, is often enough.
+ */
+static uint32_t chance, chances_seen;
+
+static agent preempt_once(agent usual)
+{
+    agent current = agent_of(running);
+    if (!choice_can_run(current) || running->has_yielded || is_store_buffer(usual))
+        return usual;
+    if (chances_seen > chance || !run.is_analysed || !search_choice_matters(current))
+        return current;
+    for (agent other = agent_count(); other-- > 0;)
+        if (choice_can_run(other) && choice_preempts(other))
+            return chances_seen++ == chance ? other : current;
+    return current;
+}
+
+static uint32_t never_stop(void)
+{
+    return NO_LIMIT;
+}
+
+static void next_chance(void)
+{
+    chance++;
+    chances_seen = 0;
+}
+
+/* In a long or endless program, the same bug can often be hit in the first few steps. */
+static void begin_short_run(void)
+{
+    search_random.begin_run();
+    run.log_limit = NO_LIMIT;
+    run.step_limit = LONG_FAILURE;
+}
+
 const struct strategy *shrink_next_strategy(void)
 {
-    static const struct strategy editing = {begin_run, follow_loosely, end_run};
+    static const struct strategy editing = {begin_run, follow_loosely, end_run,
+                                            follow_steps_planned};
+    static const struct strategy once = {limit_run, preempt_once, next_chance, never_stop};
+    if (best.steps > LONG_FAILURE && best.preemptions > 1 && chance < EARLY_CHANCES)
+        return &once;
     if (!is_searching && has_edit_left())
         return &editing;
     if (!is_searching)
         work_spent = 0;
     is_searching = true;
+    if (best.steps > LONG_FAILURE && work_spent < WORK_FOR_SEARCH) {
+        static struct strategy sampling;
+        sampling = search_random;
+        sampling.begin_run = begin_short_run;
+        return &sampling;
+    }
     bool may_do_better = coverage.bounds_done < best.preemptions && !coverage.bounded_gave_up;
     return may_do_better && work_spent + best.work < WORK_FOR_SEARCH ? &search_bounded : NULL;
 }

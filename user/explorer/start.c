@@ -8,7 +8,9 @@
 #include "follow.h"
 #include "order.h"
 #include "report.h"
+#include "reset.h"
 #include "search.h"
+#include "state.h"
 #include "virtual_time.h"
 #include "waiting.h"
 
@@ -17,6 +19,10 @@
 
 struct settings settings;
 struct run run;
+
+/* As __builtin_setjmp fills it in. */
+#define SAVED_STACK_POINTER 2
+static void *program_start[5];
 
 /* From explorer.ld and entry.S. */
 extern char __explore_shared_start[], __explore_shared_end[];
@@ -70,11 +76,12 @@ static bool begin_run(void)
     order_begin_run();
     waiting_begin_run();
     time_begin_run();
+    state_begin_run();
     effects_forget_mappings();
     if (!settings.replay)
         return search_begin_run();
     follow_begin_run();
-    choice_begin_run(follow_exactly);
+    choice_begin_run(follow_exactly, follow_steps_planned);
     return true;
 }
 
@@ -98,32 +105,37 @@ static _Noreturn void finish(struct job_result result)
     __builtin_unreachable();
 }
 
-static struct job_result run_job(int job)
+/* A job starts on the director's stack, and leaves it at once without having written to it. */
+static int start_job(bool is_lent)
 {
-    static uint64_t stack[DIRECTOR_STACK_SIZE / sizeof(uint64_t)];
-    call_on_stack(direct, stack + COUNT_OF(stack));
+    int job = kernel_explore(EXPLORE_BEGIN, !settings.replay, is_lent);
+    if (job == 0)
+        __builtin_longjmp(program_start, 1);
+    if (job < 0)
+        __fail(NULL, VERDICT_MISUSE, "the program is too large to be copied for each schedule");
+    return job;
+}
+
+static struct job_result run_job(void)
+{
+    bool is_lent = reset_can_lend();
+    int job = start_job(is_lent);
+    direct();
     struct job_result result = {0};
     kernel_call(0, SYS_job_wait, job, (uintptr_t)&result, 0);
+    if (is_lent)
+        reset_memory();
     if (run.ending == ENDING_FAILURE)
         result.verdict = run.verdict;
     return result;
 }
 
-/* Returns only in a job. */
 static void serve(void)
 {
-    share_variables();
     read_settings();
+    reset_init((uintptr_t)program_start[SAVED_STACK_POINTER]);
     while (begin_run()) {
-        int job = kernel_explore(EXPLORE_BEGIN, !settings.replay, 0);
-        if (job == 0) {
-            calls_go_straight = false;
-            step_announce();
-            return;
-        }
-        if (job < 0)
-            __fail(NULL, VERDICT_MISUSE, "the program is too large to be copied for each schedule");
-        struct job_result result = run_job(job);
+        struct job_result result = run_job();
         if (settings.replay || run.ending == ENDING_EXEC)
             finish(result);
         search_end_run(&result);
@@ -131,11 +143,15 @@ static void serve(void)
     finish((struct job_result){VERDICT_OK, 0});
 }
 
-/* What the director leaves on its stack differs from run to run, and must not show in main's. */
+/* Returns only in a job. */
 static void start(void)
 {
-    char *far_below = (char *)__builtin_frame_address(0) - 64 * PAGE_SIZE;
-    call_on_stack(serve, far_below - (uintptr_t)far_below % 16);
+    static uint64_t stack[DIRECTOR_STACK_SIZE / sizeof(uint64_t)];
+    share_variables();
+    if (__builtin_setjmp(program_start) == 0)
+        call_on_stack(serve, stack + COUNT_OF(stack));
+    calls_go_straight = false;
+    step_announce();
 }
 
 void (*const __explore_start)(void) __attribute__((section(".preinit_array"), used)) = start;

@@ -10,7 +10,8 @@
 #include "threads.h"
 #include "waiting.h"
 
-/* Costs, in counted steps. */
+/* For run.work. */
+#define ACCESSES_PER_WORK 8
 #define WORK_OF_LOGGED_STEP 10
 #define WORK_OF_SWITCH 20
 
@@ -24,7 +25,26 @@ struct step *open_step;
 /* For debuggers: the number of the step that is being taken. */
 uint32_t __explore_step;
 
+/* The next accesses that entry.S may let pass. They have been counted in advance. */
+uint32_t step_free_accesses;
+
 static uint32_t to_skip, to_log, stretch;
+
+static void count_in_advance(void)
+{
+    step_free_accesses = to_skip;
+    run.steps += to_skip;
+    run.work += to_skip / ACCESSES_PER_WORK;
+    to_skip = 0;
+}
+
+static void take_back_count(void)
+{
+    to_skip += step_free_accesses;
+    run.steps -= step_free_accesses;
+    run.work -= step_free_accesses / ACCESSES_PER_WORK;
+    step_free_accesses = 0;
+}
 
 /* For debuggers: a replay calls this before each step. */
 __attribute__((noipa)) void __explore_before_step(uint32_t step)
@@ -41,7 +61,7 @@ void step_announce(void)
 void step_begin_run(void)
 {
     open_step = NULL;
-    to_skip = 0;
+    to_skip = step_free_accesses = 0;
     to_log = stretch = GLANCE;
 }
 
@@ -96,6 +116,8 @@ static int open_next_step(void)
 
 int step_direct(void)
 {
+    take_back_count();
+    to_skip = 0;
     close_step(false);
     run.work += 2 * WORK_OF_SWITCH;
     return threads_alive > 0 ? open_next_step() : EXPLORE_DIRECTOR;
@@ -122,6 +144,9 @@ void step_take(const struct caller *caller, const struct intent *intent)
 {
     struct thread *self = running;
     self->caller = caller;
+    if ((uintptr_t)caller <= self->deepest - 1)
+        self->deepest = (uintptr_t)caller;
+    take_back_count();
     to_skip = 0;
     close_step(true);
     self->next = *intent;
@@ -147,6 +172,7 @@ static void consider_skipping(void)
 
 void step_take_or_count(const struct caller *caller, const struct intent *intent)
 {
+    take_back_count();
     if (to_skip == 0 || run.work >= run.work_limit) {
         step_take(caller, intent);
         consider_skipping();
@@ -157,8 +183,12 @@ void step_take_or_count(const struct caller *caller, const struct intent *intent
         open_step->print.flags |= STEP_PROGRESS;
         close_step(true);
     }
+    if ((uintptr_t)caller < running->deepest)
+        running->deepest = (uintptr_t)caller;
     to_skip--;
     run.steps++;
     run.work++;
     step_announce();
+    if (!settings.replay || settings.table_steps) /* a debugger may want to see every step */
+        count_in_advance();
 }

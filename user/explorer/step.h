@@ -37,7 +37,7 @@ enum effect_flag {
     EFFECT_WAS_BUSY = 1 << 11, /* before the step */
     EFFECT_AS_READER = 1 << 12,
     EFFECT_HANDED = 1 << 13, /* another thread's step did this to the object, and woke this one */
-    EFFECT_IF_CHANGED = 1 << 14, /* the write is a guess, and comes last; dropped if idle */
+    EFFECT_MAY_FAIL = 1 << 14,
 };
 
 /* Bytes, named so that all processes agree. */

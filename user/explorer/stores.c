@@ -53,6 +53,16 @@ uintptr_t stores_oldest_site(const struct thread *thread)
     return buffer_of(thread)->stores[0].site;
 }
 
+uint64_t stores_hash(const struct thread *thread)
+{
+    uint64_t hash = 0;
+    for (int i = 0; i < stores_waiting(thread); i++) {
+        const struct store *store = &buffer_of(thread)->stores[i];
+        hash = scramble(scramble(hash + (uintptr_t)store->pointer + store->size) + store->value);
+    }
+    return hash;
+}
+
 void stores_add(const struct step *step)
 {
     struct buffer *buffer = buffer_of(&threads[step->print.thread]);

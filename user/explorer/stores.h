@@ -24,6 +24,9 @@ bool stores_hold_up(const struct thread *thread);
 /* Where in the code the oldest store was made. */
 uintptr_t stores_oldest_site(const struct thread *thread);
 
+/* Of the stores that are waiting, while they are hidden. */
+uint64_t stores_hash(const struct thread *thread);
+
 /* Takes the stores of a finished step into the buffer. */
 void stores_add(const struct step *step);
 

@@ -9,6 +9,7 @@
 #include "doors.h"
 #include "effects.h"
 #include "report.h"
+#include "state.h"
 
 #define PIECES_MAX 8
 
@@ -38,9 +39,10 @@ static size_t piece_size(size_t size)
 }
 
 /* The pieces of one call come from one place with one stack, but are no waiting loop. */
-static size_t take_piece(const struct caller *caller, const char *function, size_t done)
+static size_t take_piece(const struct caller *caller, const char *function, size_t size,
+                         size_t done)
 {
-    size_t size = caller->arguments[2], piece = piece_size(size);
+    size_t piece = piece_size(size);
     piece = piece < size - done ? piece : size - done;
     step_take_or_count(caller, &(struct intent){ACTION_LIBRARY, done / piece_size(size),
                                                 .drains = true, .site = caller->return_address});
@@ -57,7 +59,7 @@ uint64_t text_memmove(const struct caller *caller, uint32_t unused)
     size_t size = caller->arguments[2];
     bool goes_backwards = (uintptr_t)to - (uintptr_t)from < size;
     for (size_t done = 0, piece; done < size; done += piece) {
-        piece = take_piece(caller, "copy", done);
+        piece = take_piece(caller, "copy", size, done);
         size_t offset = goes_backwards ? size - done - piece : done;
         reads(from + offset, piece);
         writes(to + offset, piece);
@@ -66,12 +68,36 @@ uint64_t text_memmove(const struct caller *caller, uint32_t unused)
     return (uintptr_t)to;
 }
 
+/* For `a = b` on structures. The host puts these two in place of gcc's calls; see instrument.py. */
+uint64_t text_copy_to(const struct caller *caller, uint32_t unused)
+{
+    (void)unused;
+    running->copy_destination = pointer_argument(caller, 0);
+    return 0;
+}
+
+/* The program then copies the whole, which is the last step. */
+uint64_t text_copy_from(const struct caller *caller, uint32_t size)
+{
+    char *to = running->copy_destination;
+    const char *from = pointer_argument(caller, 0);
+    size = size ? size : caller->arguments[1];
+    for (size_t done = 0, piece; done < size; done += piece) {
+        piece = take_piece(caller, "copy", size, done);
+        bool is_last = done + piece == size;
+        reads(is_last ? from : from + done, is_last ? size : piece);
+        writes(is_last ? to : to + done, is_last ? size : piece);
+        memmove(to + done, from + done, piece);
+    }
+    return 0;
+}
+
 uint64_t text_memset(const struct caller *caller, uint32_t unused)
 {
     (void)unused;
     char *to = pointer_argument(caller, 0);
     for (size_t done = 0, piece; done < caller->arguments[2]; done += piece) {
-        piece = take_piece(caller, "memset", done);
+        piece = take_piece(caller, "memset", caller->arguments[2], done);
         writes(to + done, piece);
         memset(to + done, (int)caller->arguments[1], piece);
     }
@@ -160,6 +186,7 @@ uint64_t text_strcat(const struct caller *caller, uint32_t unused)
     take(caller, "strcat", 0, false);
     size_t length = read_string(to, SIZE_MAX);
     step_mark(STEP_PROGRESS);
+    state_note_fact(1, SYSCALL_COUNT, running->id, length); /* which its stack does not show */
     take(caller, "strcat", 0, true);
     copy_string(to + length, pointer_argument(caller, 1));
     return (uintptr_t)to;

@@ -111,7 +111,7 @@ bool threads_refresh(void)
 /* The thread is in the kernel, and will run on from there. */
 static void describe_return(struct step *step, struct thread *thread)
 {
-    if (thread->awaits_unknown)
+    if (thread->awaits == AWAITS_ANYTHING)
         step->print.flags |= STEP_EVERYTHING | STEP_PROGRESS;
     if (thread->mutex.place.size) {
         uint16_t wants = thread->next.wanted && step->action == ACTION_RESUME ? EFFECT_WANTS : 0;
@@ -119,7 +119,9 @@ static void describe_return(struct step *step, struct thread *thread)
         shadow_set_busy(&thread->mutex.place, true);
         thread->mutex.place.size = 0;
     }
-    if (thread->awaited.place.size && step->action == ACTION_TIMEOUT)
+    if (thread->awaited.place.size && thread->awaits != AWAITS_OBJECT)
+        effects_repeat(&thread->awaited, thread->awaited.flags);
+    else if (thread->awaited.place.size && step->action == ACTION_TIMEOUT)
         effects_repeat(&thread->awaited, EFFECT_OBJECT | EFFECT_CHANGES);
     else if (thread->awaited.place.size)
         effects_repeat(&thread->awaited,

@@ -14,12 +14,13 @@ struct thread {
 
     /* Its stack, while it waits for its turn. */
     const struct caller *caller;
-    uintptr_t stack_top;
-    uint32_t stack_size; /* 0 if the stack outlives it */
+    uintptr_t stack_top, deepest; /* the second is the lowest `caller` so far, or 0 */
+    uint32_t stack_size;          /* 0 if the stack outlives it */
 
     /* Inside the library. */
     int undivided;        /* while above 0, its system calls are no steps of their own */
     uintptr_t outer_site; /* of the program's call, if a wrapper stands in between */
+    char *copy_destination;
     int write_locks;
     const void *write_locked; /* the last of them */
     bool in_marker;
@@ -29,14 +30,21 @@ struct thread {
     struct effect awaited;
     struct effect mutex; /* that it will lock again after a condition's wait; size 0 if none */
     const struct cell *mutex_cell;
-    bool awaits_unknown;
+    enum {
+        AWAITS_OBJECT,   /* which it will have been handed */
+        AWAITS_KERNEL,   /* it will go on with a call that conflicts with others of its kind */
+        AWAITS_ANYTHING, /* or with every step */
+    } awaits;
 
     /* See waiting.c. */
     step_index loop_start; /* unless 0, it would only repeat the steps from here on */
     step_index idle_since, anchor;
     uint32_t idle_steps, signature;
     step_index whole_stack_at;
-    uint32_t whole_stack;
+    uint32_t whole_stack, whole_stack_signature;
+    uint32_t spinlock; /* the address of one that its loop takes and gives back */
+
+    uint32_t locks; /* see sharing.c */
 
     /* See virtual_time.c. */
     uint64_t time;

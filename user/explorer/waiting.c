@@ -152,25 +152,41 @@ static bool has_same_stack(struct thread *thread, step_index start)
 {
     if (has_small_stack(thread))
         return true;
-    step_index turn_before = step_at(start)->previous;
-    if (thread->whole_stack_at > turn_before)
+    bool is_in_loop = thread->whole_stack_at && thread->whole_stack_at >= step_at(start)->previous;
+    bool is_same_place = is_in_loop && thread->whole_stack_signature == thread->signature;
+    if (is_in_loop && !is_same_place)
         return false;
     uint32_t hash = hash_whole_stack(thread);
-    bool is_same = thread->whole_stack_at == turn_before && thread->whole_stack == hash;
+    bool is_same = is_same_place && thread->whole_stack == hash;
+    thread->whole_stack_signature = thread->signature;
     run.work += (thread->stack_top - (uintptr_t)thread->caller) / 32;
     thread->whole_stack = hash;
     thread->whole_stack_at = thread->last;
     return is_same;
 }
 
-static bool effect_disturbs(const struct effect *other, const struct effect *own)
+static uint32_t spinlock_of(const struct thread *thread, step_index start)
 {
-    const unsigned lock = EFFECT_TAKES | EFFECT_GIVES;
+    for_each_step_since (index, thread, start)
+        for_each_effect (effect, &step_at(index)->print)
+            if (takes(effect) && !(effect->flags & EFFECT_OBJECT))
+                return effect->place.address;
+    return 0;
+}
+
+static bool is_on_lock(const struct effect *effect, const struct thread *thread)
+{
+    return effect->flags & (EFFECT_TAKES | EFFECT_GIVES) ||
+           effect->place.address == thread->spinlock;
+}
+
+static bool effect_disturbs(const struct effect *other, const struct effect *own,
+                            const struct thread *thread)
+{
     unsigned either = other->flags | own->flags;
     /* A lock that is only taken and given back tells neither thread anything. */
     return places_overlap(&other->place, &own->place) && either & EFFECT_CHANGES &&
-           !(either & EFFECT_HANDED) &&
-           !(own->flags & lock && other->flags & (lock | EFFECT_CHANGES));
+           !(either & EFFECT_HANDED) && !(is_on_lock(own, thread) && other->flags & EFFECT_CHANGES);
 }
 
 static bool step_disturbs(const struct step *other, const struct step *own)
@@ -181,7 +197,7 @@ static bool step_disturbs(const struct step *other, const struct step *own)
         return true;
     for_each_effect (theirs, &other->print)
         for_each_effect (ours, &own->print)
-            if (effect_disturbs(theirs, ours))
+            if (effect_disturbs(theirs, ours, &threads[own->print.thread]))
                 return true;
     return false;
 }
@@ -198,6 +214,7 @@ static bool disturbs_loop(step_index other, const struct thread *thread, step_in
 
 static void park_unless_disturbed(struct thread *thread, step_index start)
 {
+    thread->spinlock = spinlock_of(thread, start);
     for (step_index other = start + 1; other <= run.logged; other++) {
         if (disturbs_loop(other, thread, start)) {
             thread->cause = other;
@@ -211,7 +228,7 @@ static void park_unless_disturbed(struct thread *thread, step_index start)
 static void forget_past(struct thread *thread)
 {
     thread->idle_since = thread->last;
-    thread->idle_steps = thread->anchor = 0;
+    thread->idle_steps = thread->anchor = thread->whole_stack_at = 0;
 }
 
 void waiting_look_for_loop(struct thread *thread)
@@ -264,17 +281,11 @@ void waiting_disturb(const struct step *step)
 static bool is_endless_on_purpose(const struct thread *thread)
 {
     bool looks = false;
-    uint32_t spinlock = 0;
-    for_each_step_since (index, thread, thread->loop_start)
-        for_each_effect (effect, &step_at(index)->print)
-            if (takes(effect) && !(effect->flags & EFFECT_OBJECT))
-                spinlock = effect->place.address;
     for_each_step_since (index, thread, thread->loop_start) {
         const struct footprint *print = &step_at(index)->print;
         looks |= print->watched || print->flags & STEP_EVERYTHING;
         for_each_effect (effect, print) {
-            bool is_lock = effect->flags & (EFFECT_TAKES | EFFECT_GIVES | EFFECT_HANDED) ||
-                           effect->place.address == spinlock;
+            bool is_lock = is_on_lock(effect, thread) || effect->flags & EFFECT_HANDED;
             if (!is_lock && effect->flags & EFFECT_CHANGES && !(effect->flags & EFFECT_OWN_STACK))
                 return true;
             looks |= !is_lock;
@@ -307,8 +318,10 @@ bool waiting_break_standstill(void)
     }
     last_standstill = standstill;
     for_each_thread (thread) {
-        if (thread->loop_start)
+        if (thread->loop_start) {
             forget_past(thread);
+            thread->idle_steps = LOOP_MAX; /* so that its anchor stays where it is now */
+        }
         waiting_release(thread);
     }
     return true;

@@ -38,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--memory", choices=["sc", "tso"], help="tso gives threads x86's store buffers; default sc")
     add("--races", choices=["warn", "fail"], help="what a data race is; default warn")
     add("--outcomes", action="store_true", help="list every distinct output, each with a token")
+    add("--strategy", choices=boots.STRATEGIES, help="use only this one; default all, in turns")
     add("--json", action="store_true", help="print one JSON object")
     shared.add_schedule_argument(parser)
     shared.add_machine_arguments(parser)
@@ -106,9 +107,9 @@ def answer_by_search(options: argparse.Namespace, program: Program) -> Answer:
     model = Model(options.cpus or 1, options.memory == "tso", options.races == "fail")
     preemptions = boots.NO_LIMIT if options.preemptions is None else options.preemptions
     schedules = options.schedules or boots.NO_LIMIT
-    wanted = boots.Search(
-        options.outcomes, schedules, preemptions, options.steps, options.seed or 0
-    )
+    strategies = (options.strategy,) if options.strategy else boots.STRATEGIES
+    seed = options.seed or 0
+    wanted = boots.Search(options.outcomes, schedules, preemptions, options.steps, seed, strategies)
     budget = options.budget or (None if options.schedules else BUDGET)
     identity = identify(program, options.arguments)
     boot, limits = boots.build(options, program), shared.limits(options)

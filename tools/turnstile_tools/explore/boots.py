@@ -21,6 +21,7 @@ from .records import PREFIX, Records
 from .token import Model, Token
 
 NO_LIMIT = 2**32 - 1
+STRATEGIES = ("bounded", "orders", "states", "random")  # as in user/explorer/search.c
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Search:
     preemptions: int = NO_LIMIT
     steps: int = NO_LIMIT
     seed: int = 0
+    strategies: tuple[str, ...] = STRATEGIES
 
 
 def instrumented_program(options: argparse.Namespace) -> Program:
@@ -56,7 +58,8 @@ def build(options: argparse.Namespace, program: Program) -> Boot:
 def _with_settings(boot: Boot, model: Model, search: Search, rest: list[int], replay: bool) -> Boot:
     """The numbers are those of struct settings, in user/explorer/explorer.h."""
     numbers = [replay, model.cpus, model.tso, model.races_fail, search.outcomes]
-    numbers += [search.schedules, search.preemptions, search.steps, search.seed, *rest]
+    numbers += [search.schedules, search.preemptions, search.steps, search.seed]
+    numbers += [sum(1 << STRATEGIES.index(name) for name in set(search.strategies)), *rest]
     text = ".".join(str(int(number)) for number in numbers)
     return replace(boot, settings={**boot.settings, "explore": text})
 

@@ -108,6 +108,11 @@ def caveat_lines(progress: Progress) -> list[str]:
             f"note: {plural(progress.cut, 'schedule')} had not ended, "
             f"and {'was' if progress.cut == 1 else 'were'} cut after {steps} steps"
         )
+    if progress.is_complete and (progress.cut or progress.has_circles):
+        lines.append(
+            "note: in some schedules the program never ends: "
+            "each was cut where it came back to a state that had been searched"
+        )
     if progress.endless:
         lines.append(
             f"note: in {plural(progress.endless, 'schedule')} the program never ends: "

@@ -14,7 +14,7 @@ from .token import Segment
 PREFIX = "explore "
 
 # enum ending, in user/explorer/explorer.h.
-ENDINGS = ("none", "failure", "cut", "endless", "diverged", "exec")
+ENDINGS = ("none", "failure", "cut", "endless", "diverged", "exec", "covered")
 CLUE_LENGTHS = {"local": 2, "through-local": 3, "through-static": 2}
 
 
@@ -96,6 +96,7 @@ class Progress(NamedTuple):
     shortest_cut: int = 0
     longest_cut: int = 0
     unrepeatable: int = 0
+    has_circles: int = 0
 
 
 def _bytes_at(words: list[str]) -> Bytes:

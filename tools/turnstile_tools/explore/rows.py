@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Sequence
 
 from .records import Access, Records, Step
 from .variables import Namer
@@ -184,20 +184,20 @@ def _needed_steps(steps: list[Step]) -> set[int]:
 
 def rows_of(records: Records, namer: Namer) -> list[Row]:
     describer, needed = _Describer(records, namer), _needed_steps(records.steps)
+    steps: Sequence[Step] = records.steps
     rows: list[Row] = []
     preempts = False
-    for step, following in zip(records.steps, [*records.steps[1:], None]):
+    for before, step, following in zip([None, *steps], steps, [*steps[1:], None]):
         preempts |= step.preempts
         was_only_store = len(describer.buffered[step.thread]) == 1
         text = describer.text(step)
-        if step.action == "flush" and was_only_store and _follows_its_store(step, records.steps):
+        is_only_store = len(describer.buffered[step.thread]) == 1
+        # A store that reaches memory at once is an ordinary write, and has one row.
+        if was_only_store and _is_flush_after_store(before, step):
             continue
-        if any(access.is_buffered for access in step.accesses):
-            is_alone = len(describer.buffered[step.thread]) == 1
-            at_once = is_alone and following and following.action == "flush"
-            text += (
-                "" if at_once and following and following.thread == step.thread else " (buffered)"
-            )
+        is_buffered = any(access.is_buffered for access in step.accesses)
+        if is_buffered and not (is_only_store and _is_flush_after_store(step, following)):
+            text += " (buffered)"
         if step.number in needed:
             line = namer.line(step.site)
             thread = describer.thread(step.thread)
@@ -206,6 +206,7 @@ def rows_of(records: Records, namer: Namer) -> list[Row]:
     return rows
 
 
-def _follows_its_store(flush: Step, steps: list[Step]) -> bool:
-    before = steps[steps.index(flush) - 1]
-    return before.thread == flush.thread and any(a.is_buffered for a in before.accesses)
+def _is_flush_after_store(store: Step | None, flush: Step | None) -> bool:
+    if not store or not flush or flush.action != "flush" or store.thread != flush.thread:
+        return False
+    return any(access.is_buffered for access in store.accesses)

@@ -6,8 +6,9 @@ from .rows import Row
 
 COLUMNS_MAX = 6  # with more threads, each row names its own
 ROWS_MAX = 100
-ROWS_AT_END = 40
+ROWS_AT_END = 25
 ROWS_AROUND_PREEMPTION = 6
+STEPS_UNMARKED = 200  # a shorter run of steps on private data leaves only a gap in the numbers
 GAP = "  "
 
 
@@ -43,8 +44,9 @@ def draw(rows: list[Row]) -> list[str]:
     width = sum(widths[2:]) + len(GAP) * (len(widths) - 3)
     lines = [layout(grid[0])]
     for place, (index, cells) in enumerate(zip(shown, grid[1:])):
-        if left_out := index - (shown[place - 1] + 1 if place else 0):
-            lines.append(f"{margin}... {left_out:,} rows left out ...")
+        before = rows[shown[place - 1]].step if place else 0
+        if place and shown[place - 1] != index - 1 or rows[index].step - before > STEPS_UNMARKED:
+            lines.append(f"{margin}... {rows[index].step - before - 1:,} steps ...")
         if rows[index].preempts:
             lines.append(margin + "--- preemption ".ljust(width, "-"))
         lines.append(layout(cells))

@@ -6,14 +6,10 @@
  * It goes depth first, with a node before each step. Where a run shows two rivals, the node before
  * the first is given an agent that leads to the other order. An agent that has been tried at a node
  * sleeps in the later branches, until some step conflicts with its own.
- *
- * To block and be woken ends as arriving late does. So unless the program can tell the difference,
- * a wait that would block is put off, as is an exit that would cut other threads short.
  */
 #include "clock.h"
 #include "order.h"
 #include "search.h"
-#include "shadow.h"
 
 #define SLEEPERS_MAX 4096
 
@@ -49,35 +45,6 @@ static void begin_run(void)
     is_redundant = false;
 }
 
-static bool would_block(agent candidate)
-{
-    const struct thread *thread = thread_of(candidate);
-    return !is_store_buffer(candidate) && thread->state == EXPLORE_READY && thread->next.wanted &&
-           thread->next.wanted->is_busy;
-}
-
-static bool would_end_all(agent candidate)
-{
-    return !is_store_buffer(candidate) && thread_of(candidate)->next.ends_process &&
-           !run.has_forked && !settings.outcomes;
-}
-
-/* What was put off goes last, and in any one order. */
-static agent_set enabled_agents(void)
-{
-    agent_set ready = 0, blocking = 0, ending = 0;
-    bool puts_off = search_puts_off_waits();
-    for (agent candidate = 0; candidate < agent_count(); candidate++) {
-        if (!choice_can_run(candidate))
-            continue;
-        agent_set *set = puts_off && would_block(candidate)     ? &blocking
-                         : puts_off && would_end_all(candidate) ? &ending
-                                                                : &ready;
-        *set |= only(candidate);
-    }
-    return ready ? ready : blocking ? only(first_of(blocking)) : ending;
-}
-
 /* An agent that a step has stopped never gets to show that it was that step's rival. */
 static void note_stopped(agent_set still_enabled)
 {
@@ -99,40 +66,32 @@ static agent repeat(struct node *node)
     return NOBODY;
 }
 
-static agent first_without_timeout(agent_set set)
-{
-    for (agent_set left = set; left; left &= left - 1)
-        if (!choice_times_out(first_of(left)))
-            return first_of(left);
-    return first_of(set);
-}
-
 static agent choose(agent usual)
 {
-    coverage.all_gave_up |= agent_count() > AGENT_SET_SIZE;
-    if (is_redundant || coverage.all_gave_up)
+    coverage.orders_gave_up |= agent_count() > AGENT_SET_SIZE;
+    if (is_redundant || coverage.orders_gave_up)
         return usual;
     if (depth < branch)
         return repeat(&nodes[++depth]);
 
-    agent_set enabled = enabled_agents(), awake = enabled & ~asleep;
+    agent_set enabled = search_enabled_agents(), awake = enabled & ~asleep;
     note_stopped(enabled);
     is_redundant = !awake;
     if (is_redundant)
         return usual;
-    agent chosen = awake & only(usual) ? usual : first_without_timeout(awake);
+    agent chosen = search_pick(awake, usual);
     nodes[++depth] = (struct node){enabled, only(chosen), only(chosen), asleep, chosen};
     return chosen;
 }
 
-void search_all_note_step(const struct step *step)
+void search_orders_note_step(const struct step *step)
 {
     for (agent_set left = asleep; left; left &= left - 1)
         if (order_conflicts(dreams[first_of(left)], &step->print))
             asleep &= ~only(first_of(left));
 }
 
-void search_all_note_displaced(agent waiter)
+void search_orders_note_displaced(agent waiter)
 {
     if (depth == run.logged && waiter < AGENT_SET_SIZE)
         nodes[depth].wanted |= nodes[depth].enabled & only(waiter);
@@ -161,12 +120,12 @@ static agent_set openers(step_index earlier, step_index later, agent_set good_en
     return found;
 }
 
-void search_all_note_rivals(step_index earlier, step_index later)
+void search_orders_note_rivals(step_index earlier, step_index later)
 {
-    if (later < branch || later > depth || coverage.all_gave_up)
+    if (later < branch || later > depth || coverage.orders_gave_up)
         return;
     agent second = step_at(later)->agent;
-    if (search_puts_off_waits() && would_end_all(second))
+    if (search_puts_off_exit(second))
         return;
     struct node *node = &nodes[earlier];
     agent_set covered = node->wanted | node->asleep;
@@ -184,8 +143,8 @@ static void branch_at(step_index index, agent next)
 {
     while (sleeper_count > 0 && sleepers[sleeper_count - 1].node > index)
         sleeper_count--;
-    coverage.all_gave_up |= sleeper_count == SLEEPERS_MAX;
-    if (coverage.all_gave_up)
+    coverage.orders_gave_up |= sleeper_count == SLEEPERS_MAX;
+    if (coverage.orders_gave_up)
         return;
     struct node *node = &nodes[index];
     sleepers[sleeper_count++] = (struct sleeper){index, node->chosen, step_at(index)->print};
@@ -198,9 +157,9 @@ static void end_run(void)
 {
     if (facts_known != learned.facts)
         return;
-    coverage.all_gave_up |= run.ending == ENDING_CUT || run.ending == ENDING_DIVERGED ||
-                            !run.is_analysed || depth < branch;
-    if (coverage.all_gave_up)
+    coverage.orders_gave_up |= run.ending == ENDING_CUT || run.ending == ENDING_DIVERGED ||
+                               !run.is_analysed || depth < branch;
+    if (coverage.orders_gave_up)
         return;
     if (!is_redundant)
         note_stopped(0);
@@ -214,4 +173,4 @@ static void end_run(void)
     coverage.is_complete = true;
 }
 
-const struct strategy search_all = {begin_run, choose, end_run};
+const struct strategy search_orders = {begin_run, choose, end_run, NULL};
