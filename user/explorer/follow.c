@@ -1,7 +1,5 @@
 #include "follow.h"
 
-#define SWITCHES_SHOWN 40
-
 struct schedule follow_plan;
 
 static uint32_t position, segment_start;
@@ -62,7 +60,7 @@ bool follow_is_done(void)
 bool follow_is_near_switch(uint32_t number, uint32_t distance)
 {
     uint32_t end = 0;
-    for (uint32_t i = 0; i < follow_plan.count && i < SWITCHES_SHOWN; i++) {
+    for (uint32_t i = 0; i + 1 < follow_plan.count && i < SWITCHES_SHOWN; i++) {
         end += follow_plan.segments[i].steps;
         if (number + distance > end && number <= end + distance)
             return true;

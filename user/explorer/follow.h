@@ -19,5 +19,7 @@ uint32_t follow_steps_planned(void);
 /* Whether the run has used the whole schedule. */
 bool follow_is_done(void);
 
+#define SWITCHES_SHOWN 40
+
 /* Whether the step is within `distance` of the end of one of the first segments. */
 bool follow_is_near_switch(uint32_t number, uint32_t distance);

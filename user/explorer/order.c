@@ -178,7 +178,7 @@ void order_add(struct step *step)
     struct thread *thread = &threads[step->print.thread];
     step->clock = past = clock_copy(before ? before->clock : NULL);
     step->time = is_store_buffer(step->agent) ? 0 : thread->time;
-    history = before ? before->history : step->agent;
+    history = (before ? before->history : step->agent) + step->site;
     come_after(step, step->cause);
     if (settings.tso && step->print.flags & STEP_DRAINS)
         come_after(step, latest_of[step->agent + 1]);

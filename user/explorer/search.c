@@ -28,11 +28,12 @@ static struct {
     uint32_t work_unreported;
 } tally;
 
+static uint32_t facts_at_start;
 static uint32_t work_reported; /* of this run */
 
 static void report_progress(void)
 {
-    report_line("progress %u %d %u %u %u %u %u %u %d", tally.schedules, coverage.is_complete,
+    report_line("progress %u %d %u %u %u %u %u %u %d", tally.schedules, coverage.is_complete && !tally.unrepeatable,
                 coverage.bounds_done, tally.endless, tally.cut, tally.shortest_cut,
                 tally.longest_cut, tally.unrepeatable, coverage.has_circles);
     tally.work_unreported = 0;
@@ -94,8 +95,8 @@ static bool has_work_left(const struct strategy *candidate)
     bool is_unbounded = settings.preemptions == NO_LIMIT;
     if (candidate == &search_orders)
         return is_unbounded && !coverage.orders_gave_up;
-    if (candidate == &search_states)
-        return is_unbounded && !coverage.states_gave_up;
+    if (candidate == &search_states) /* a race lies in the way to a state, and not in the state */
+        return is_unbounded && !coverage.states_gave_up && !settings.races_fail;
     if (candidate == &search_bounded)
         return !is_bounded_done();
     return is_unbounded || coverage.bounded_gave_up || tally.cut > 0;
@@ -133,6 +134,7 @@ bool search_begin_run(void)
     run.log_limit = LOG_SIZE - 1;
     run.work_limit = WORK_PER_RUN_MAX;
     work_reported = 0;
+    facts_at_start = learned.facts;
     outcomes_begin_run();
     strategy->begin_run();
     choice_begin_run(strategy->choose, strategy->steps_planned);
@@ -143,7 +145,7 @@ static void count_run(void)
 {
     tally.schedules++;
     tally.endless += run.ending == ENDING_ENDLESS;
-    tally.unrepeatable += run.ending == ENDING_DIVERGED;
+    tally.unrepeatable += run.ending == ENDING_DIVERGED && facts_at_start == learned.facts;
     if (run.ending != ENDING_CUT)
         return;
     if (tally.cut++ == 0 || run.steps < tally.shortest_cut)

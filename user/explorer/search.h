@@ -78,6 +78,12 @@ agent_set search_enabled_agents(void);
 /* The usual agent if it is in the set, and a time-out only if there is nothing else. */
 agent search_pick(agent_set set, agent usual);
 
+/*
+ * Makes the choice that an earlier run made at this point, where its fingerprint was `expected`.
+ * Stops the run if the program has not done the same as then.
+ */
+agent search_repeat(agent chosen, uint32_t expected);
+
 void search_note_contention(const struct step *step);
 
 /*

@@ -15,6 +15,7 @@
 static struct node {
     agent_set left;
     uint16_t chosen, step; /* the index of the step that it comes before */
+    uint32_t fingerprint;
 } nodes[LOG_SIZE];
 static uint32_t node_count;
 
@@ -80,7 +81,7 @@ static void add_node(agent usual)
     }
     is_redundant = others && was_searched();
     if (others && !is_redundant) {
-        nodes[node_count++] = (struct node){others, usual, run.logged + 1};
+        nodes[node_count++] = (struct node){others, usual, run.logged + 1, order_fingerprint};
         nodes_passed++;
     }
 }
@@ -99,12 +100,9 @@ static agent choose(agent usual)
     if (node->step != run.logged + 1)
         return usual;
     nodes_passed++;
-    if (node->chosen >= agent_count() || !choice_can_run(node->chosen)) {
-        run_stop(ENDING_DIVERGED, VERDICT_OK);
-        return NOBODY;
-    }
-    spent += cost_of(node->chosen, usual);
-    return node->chosen;
+    agent chosen = search_repeat(node->chosen, node->fingerprint);
+    spent += chosen == NOBODY ? 0 : cost_of(chosen, usual);
+    return chosen;
 }
 
 static void end_pass(void)

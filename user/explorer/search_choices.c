@@ -3,6 +3,7 @@
 #include "shadow.h"
 #include "sites.h"
 #include "stores.h"
+#include "order.h"
 
 static struct sites contended;
 
@@ -63,4 +64,12 @@ agent search_pick(agent_set set, agent usual)
         if (!choice_times_out(first_of(left)))
             return first_of(left);
     return first_of(set);
+}
+
+agent search_repeat(agent chosen, uint32_t expected)
+{
+    if ((uint32_t)order_fingerprint == expected && chosen < agent_count() && choice_can_run(chosen))
+        return chosen;
+    run_stop(ENDING_DIVERGED, VERDICT_OK);
+    return NOBODY;
 }

@@ -16,6 +16,7 @@
 static struct node {
     agent_set enabled, wanted, tried, asleep;
     uint16_t chosen;
+    uint32_t fingerprint;
 } nodes[LOG_SIZE];
 
 /* The steps that were tried at the nodes on the present path, in the order of those. */
@@ -60,10 +61,7 @@ static agent repeat(struct node *node)
         asleep |= only(sleeper->who);
         dreams[sleeper->who] = &sleeper->print;
     }
-    if (node->chosen < agent_count() && choice_can_run(node->chosen))
-        return node->chosen;
-    run_stop(ENDING_DIVERGED, VERDICT_OK);
-    return NOBODY;
+    return search_repeat(node->chosen, node->fingerprint);
 }
 
 static agent choose(agent usual)
@@ -80,7 +78,7 @@ static agent choose(agent usual)
     if (is_redundant)
         return usual;
     agent chosen = search_pick(awake, usual);
-    nodes[++depth] = (struct node){enabled, only(chosen), only(chosen), asleep, chosen};
+    nodes[++depth] = (struct node){enabled, only(chosen), only(chosen), asleep, chosen, order_fingerprint};
     return chosen;
 }
 

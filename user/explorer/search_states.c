@@ -9,6 +9,7 @@
 #include "search.h"
 #include "sharing.h"
 #include "state.h"
+#include "order.h"
 
 #define STATES_KEPT (128 * 1024) /* a state that is pushed out is only searched again */
 #define PROBES 4
@@ -21,6 +22,7 @@
 static struct node {
     agent_set left;
     uint16_t chosen, step; /* the index of the step that it comes before */
+    uint32_t fingerprint;
 } nodes[LOG_SIZE];
 static uint32_t node_count, nodes_passed;
 
@@ -81,7 +83,7 @@ static agent branch(agent_set enabled, agent usual)
         return usual;
     }
     agent chosen = search_pick(enabled, usual);
-    nodes[node_count++] = (struct node){enabled & ~only(chosen), chosen, run.logged + 1};
+    nodes[node_count++] = (struct node){enabled & ~only(chosen), chosen, run.logged + 1, order_fingerprint};
     nodes_passed++;
     return chosen;
 }
@@ -93,15 +95,6 @@ static agent safe_agent(agent_set enabled, agent usual)
     for (; enabled; enabled &= enabled - 1)
         if (sharing_is_safe(first_of(enabled)))
             return first_of(enabled);
-    return NOBODY;
-}
-
-static agent repeat(const struct node *node)
-{
-    nodes_passed++;
-    if (node->chosen < agent_count() && choice_can_run(node->chosen))
-        return node->chosen;
-    run_stop(ENDING_DIVERGED, VERDICT_OK);
     return NOBODY;
 }
 
@@ -117,7 +110,10 @@ static agent choose(agent usual)
     if (coverage.states_gave_up || circle_at || must_start_again() || threads_are_alone())
         return usual;
     if (nodes_passed < node_count && nodes[nodes_passed].step == run.logged + 1)
-        return repeat(&nodes[nodes_passed]);
+    {
+        const struct node *node = &nodes[nodes_passed++];
+        return search_repeat(node->chosen, node->fingerprint);
+    }
 
     /* At the end of a slice everybody gets a chance, lest a loop of safe steps keep them out. */
     agent_set enabled = search_enabled_agents();

@@ -130,6 +130,7 @@ static void wait_for_turn(struct thread *self)
         int next = open_next_step();
         if (next != self->id) {
             run.work += WORK_OF_SWITCH;
+            to_log = GLANCE;
             kernel_call(self->next.site, SYS_explore, EXPLORE_RUN, next, 0);
         }
         step_announce();

@@ -15,6 +15,13 @@ from .rows import Row, printable
 from .token import Token
 
 JSON_VERSION = 1
+OUTPUT_LINES = 10
+
+
+def last_output(output: bytes) -> list[str]:
+    """A program that exits by itself has usually said why."""
+    lines = [f"  {printable(line)}" for line in output.splitlines()[-OUTPUT_LINES:]]
+    return ["the program's last output:", *lines] if lines else []
 
 
 @dataclass
@@ -57,6 +64,7 @@ class Answer:
             "",
             *table.draw(shown.rows),
             "",
+            *(last_output(shown.output) if self.verdict == "exit" else []),
             *shown.report,
         ]
 

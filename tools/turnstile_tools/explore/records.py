@@ -23,6 +23,12 @@ def _listed(path: str, pattern: str) -> list[str]:
     return re.findall(pattern, (ROOT / path).read_text(encoding="utf-8"))
 
 
+def error_name(result: int) -> str:
+    """The guest's name for a system call's result, since the host's numbers may differ."""
+    names = _listed("lib/abi/errno.h", rf"#define (E\w+) {-result}\b")
+    return names[0] if names else "fails"
+
+
 class Bytes(NamedTuple):
     """Some memory, and the ways in which the guest could reach it, which lead to a name."""
 

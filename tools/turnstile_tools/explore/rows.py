@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import errno
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any, Sequence
 
-from .records import Access, Records, Step
+from .records import Access, Records, Step, error_name
 from .variables import Namer
 
 PRINTS = 2**31 - 1  # REPORT_PRINTS, in user/explorer/report.h
@@ -26,7 +25,6 @@ ON_OBJECTS = {
     "sync_destroy": "destroy",
 }
 PLAIN_CALLS = {"thread_exit": "end", "fail": "FAILS", "clock": "read the clock"}
-GUEST_EAGAIN, GUEST_ETIMEDOUT = 11, 110
 
 
 @dataclass
@@ -74,10 +72,10 @@ class _Describer:
     def on_object(self, step: Step) -> str:
         verb = "broadcast" if step.call == "cond_signal" and step.result else ON_OBJECTS[step.call]
         self.awaited[step.thread] = step.object
-        if step.result == -GUEST_EAGAIN:
+        if error_name(step.result) == "EAGAIN":
             return f"try {step.object}: busy"
         if step.result < 0:
-            return f"{verb} {step.object}: {errno.errorcode.get(-step.result, 'fails')}"
+            return f"{verb} {step.object}: {error_name(step.result)}"
         is_lost = step.call == "cond_signal" and not step.wakes
         return f"{verb} {step.object}{': nobody waits' * is_lost}"
 

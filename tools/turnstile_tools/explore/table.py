@@ -6,20 +6,25 @@ from .rows import Row
 
 COLUMNS_MAX = 6  # with more threads, each row names its own
 ROWS_MAX = 100
-ROWS_AT_END = 25
+ROWS_AT_END = 15
 ROWS_AROUND_PREEMPTION = 6
 STEPS_UNMARKED = 200  # a shorter run of steps on private data leaves only a gap in the numbers
 GAP = "  "
 
 
 def _shown(rows: list[Row]) -> list[int]:
-    """A long table keeps its start, its end, and the rows around its first preemptions."""
+    """A long table keeps its start, its end, and its first preemptions with what resumes."""
     if len(rows) <= ROWS_MAX:
         return list(range(len(rows)))
     kept = {*range(ROWS_AROUND_PREEMPTION), *range(len(rows) - ROWS_AT_END, len(rows))}
-    for index, row in enumerate(rows):
-        if row.preempts and len(kept) < ROWS_MAX:
+    preempted = set()
+    for index, row in enumerate(rows[1:], 1):
+        if len(kept) < ROWS_MAX and row.preempts:
             kept.update(range(index - ROWS_AROUND_PREEMPTION, index + ROWS_AROUND_PREEMPTION))
+            preempted.add(rows[index - 1].thread)
+        if len(kept) < ROWS_MAX and row.thread in preempted:
+            kept.update(range(index - 2, index + ROWS_AROUND_PREEMPTION))
+            preempted.remove(row.thread)
     return sorted(kept.intersection(range(len(rows))))
 
 
