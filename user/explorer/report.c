@@ -20,7 +20,7 @@
 #define STEPS_AROUND_SWITCH 8
 
 #define POINTERS_SHOWN 4
-#define WORDS_SEARCHED 4096
+#define WORDS_SEARCHED 65536
 
 /* From program.ld. */
 extern const uintptr_t __data_start[], __data_end[];

@@ -20,6 +20,7 @@ class Namer:
     def __init__(self, program: Path) -> None:
         self.elf = Elf(program)
         self._variables = Variables(Dwarf(self.elf))
+        self._last_names: dict[tuple[int, int], Part] = {}
         self._symbolizer = Symbolizer({"program": program})
 
     def line(self, site: int) -> str:
@@ -32,7 +33,10 @@ class Namer:
         found = self._variables.static_at(where.address, where.size)
         for kind, numbers in where.clues:
             found = found or self._follow(kind, numbers, where.size)
-        return found
+        # Memory that no variable leads to any more keeps the name that it last had.
+        if found:
+            self._last_names[where.address, where.size] = found
+        return self._last_names.get((where.address, where.size))
 
     def name(self, where: Bytes) -> str:
         part = self.part(where)

@@ -8,6 +8,7 @@ import random
 
 VARIABLES = 2
 REGISTERS = 2
+PLAIN_SEEDS = 10000  # from here on, programs only use memory
 STUCK = "stuck"  # a deadlock or a livelock
 
 C_OF = {
@@ -99,6 +100,7 @@ def generate(seed):
         [_plain, _plain, _waiting],
     ]
     kinds = draw.choice([*mixes, [_plain, _synchronizing, _waiting]])
+    kinds = [_plain] if seed >= PLAIN_SEEDS else kinds
     count = draw.choice([2, 3, 3])
     lengths = [draw.randint(2, 6 - count) for _ in range(count)]
     threads = [[op for _ in range(n) for op in draw.choice(kinds)(draw)] for n in lengths]
@@ -225,18 +227,47 @@ def _successors(frozen, threads, tso):
                 yield state.freeze()
 
 
+def _start(threads, values):
+    n = len(threads)
+    memory = ((0,) * n, (0,) * VARIABLES, (0,) * n * REGISTERS)
+    return (*memory, (0, 0), values, (), (0,) * n, ((),) * n)
+
+
+def _output(state):
+    return " ".join(map(str, state.memory + state.registers))
+
+
+def bounded_outcomes(seed, preemptions):
+    """For a program that never blocks: what it can print with at most so many preemptions."""
+    threads, values = generate(seed)
+    found, seen, waiting = set(), set(), [(_start(threads, values), None, preemptions)]
+    while waiting:
+        frozen, current, spare = entry = waiting.pop()
+        if entry in seen:
+            continue
+        seen.add(entry)
+        live = [t for t, thread in enumerate(threads) if frozen[0][t] < len(thread)]
+        if not live:
+            found.add(_output(_State(frozen)))
+        for t in live:
+            cost = t != current and current in live
+            if cost <= spare:
+                state = _State(frozen)
+                _execute(state, t, threads[t][frozen[0][t]], tso=False)
+                waiting.append((state.freeze(), t, spare - cost))
+    return found
+
+
 def outcomes(seed, tso=False):
     """What the program can print; and STUCK if it can reach a state from which it cannot end."""
     threads, values = generate(seed)
-    n = len(threads)
-    start = ((0,) * n, (0,) * VARIABLES, (0,) * n * REGISTERS, (0, 0), values, (), (0,) * n)
-    start += (((),) * n,)
+    start = _start(threads, values)
     sources, waiting, ends, found = {start: []}, [start], [], set()
     while waiting:
         frozen = waiting.pop()
         state = _State(frozen)
         if state.places == [len(thread) for thread in threads] and not any(state.buffers):
-            found.add(" ".join(map(str, state.memory + state.registers)))
+            found.add(_output(state))
             ends.append(frozen)
         for following in _successors(frozen, threads, tso):
             if following not in sources:
