@@ -158,6 +158,10 @@ class Options(unittest.TestCase):
         self.assertEqual(answer(program, input="1")["coverage"]["kind"], "all")
         self.assertEqual(explore(program, input="2").verdict, "assertion")
 
+    def test_a_loop_that_skips_input_is_not_waiting(self):
+        program = variant("assert(counter == 2);", "while (getchar() != 'b'); return 7;")
+        self.assertEqual(explore(program, input="a" * 50 + "b").details, "status=7")
+
     def test_the_table_shows_a_store_that_was_delayed(self):
         rows = answer("lock-peterson-unfenced", "--memory", "tso")["schedule"]["rows"]
         self.assertIn("write flag[0] = 1 (buffered)", [row["text"] for row in rows])

@@ -129,6 +129,8 @@ int call_owned_wait(const struct call *call)
     bool is_patient = call->second == WAIT_FOREVER && is_simple_mutex(lock);
     bool is_reader = lock->style == TS_STYLE_RWLOCK && !call->third;
     call_take_step(call, is_patient ? cell_of(lock) : NULL);
+    /* A quiet lock guards data of the library's, such as how much of a stream has been read. */
+    step_mark(lock->flags & TS_QUIET ? STEP_PROGRESS : 0);
     run.has_robust_locks |= lock->flags & TS_ROBUST;
     if (run.has_robust_locks)
         state_give_up();

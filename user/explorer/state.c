@@ -14,13 +14,14 @@ static struct {
     uintptr_t start, end;
 } mappings[MAPPINGS_MAX];
 static uint64_t facts;
-static bool is_lost;
+static bool is_lost, has_lost_mappings;
 
 void state_begin_run(void)
 {
     for (int i = 0; i < MAPPINGS_MAX; i++)
         mappings[i].start = mappings[i].end = 0;
     facts = 0;
+    has_lost_mappings = false;
     is_lost = (uintptr_t)__data_end - (uintptr_t)__data_start > BYTES_MAX;
 }
 
@@ -31,13 +32,13 @@ void state_give_up(void)
 
 bool state_is_known(void)
 {
-    return !is_lost;
+    return !is_lost && !has_lost_mappings;
 }
 
 void state_note_mapping(uintptr_t start, size_t size, const uint32_t *flags)
 {
     bool is_new = flags != NULL;
-    is_lost |= size > BYTES_MAX || (is_new && (*flags & MAPPING_FIXED || !(*flags & MAPPING_READ)));
+    has_lost_mappings |= size > BYTES_MAX || (is_new && (*flags & MAPPING_FIXED || !(*flags & MAPPING_READ)));
     for (int i = 0; i < MAPPINGS_MAX; i++) {
         if (is_new ? !mappings[i].start
                    : mappings[i].start == start && mappings[i].end == start + size) {
@@ -46,7 +47,7 @@ void state_note_mapping(uintptr_t start, size_t size, const uint32_t *flags)
             return;
         }
     }
-    is_lost = true;
+    has_lost_mappings = true;
 }
 
 void state_note_fact(int count, unsigned kind, int thread, uint32_t value)
@@ -98,6 +99,7 @@ static uint64_t hash_thread(const struct thread *thread)
         thread->next.site,
         thread->next.action << 8 | thread->next.detail,
         thread->locks,
+        thread->clock_readings, /* so that a loop which waits for some time to come is no circle */
         thread->next.action == ACTION_LIBRARY ? (uintptr_t)thread->copy_destination : 0,
         (thread->loop_start != 0) | thread->has_interrupts_off << 1 |
             (thread->has_interrupts_off && thread->has_yielded) << 2,
@@ -113,14 +115,19 @@ static uint64_t hash_thread(const struct thread *thread)
     return scramble(hash + stores_hash(thread) + thread->id);
 }
 
+uint64_t state_hash_of_data(void)
+{
+    uint64_t hash = hash_memory((uintptr_t)__data_start, (uintptr_t)__data_end);
+    for (int i = 0; i < MAPPINGS_MAX && !has_lost_mappings; i++)
+        hash += hash_memory(mappings[i].start, mappings[i].end);
+    return hash;
+}
+
 uint64_t state_hash(void)
 {
-    uint64_t hash = facts + outcomes_output_hash();
-    hash += hash_memory((uintptr_t)__data_start, (uintptr_t)__data_end);
+    uint64_t hash = facts + outcomes_output_hash() + state_hash_of_data();
     /* The arguments lie above the first thread's stack. */
     hash += hash_memory(threads[1].stack_top, USER_END);
-    for (int i = 0; i < MAPPINGS_MAX; i++)
-        hash += hash_memory(mappings[i].start, mappings[i].end);
     for_each_thread (thread)
         hash += hash_thread(thread);
     return scramble(hash);

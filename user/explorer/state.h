@@ -19,5 +19,8 @@ void state_note_mapping(uintptr_t start, size_t size, const uint32_t *flags);
 /* The kernel now remembers one more such fact, or with a `count` of -1, one fewer. */
 void state_note_fact(int count, unsigned kind, int thread, uint32_t value);
 
+/* Of the static variables, and of the heap if that is known. For a run of one process only. */
+uint64_t state_hash_of_data(void);
+
 /* Call it between steps. */
 uint64_t state_hash(void);

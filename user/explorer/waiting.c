@@ -1,6 +1,7 @@
 #include "waiting.h"
 
 #include "c/names.h"
+#include "state.h"
 
 #define STEPS_SEARCHED 24 /* a longer loop is found by way of the anchor */
 #define LOOP_MAX 2048
@@ -304,11 +305,11 @@ static void judge_standstill(void)
 
 /*
  * The library or the kernel may have written what a loop reads, unseen. So the verdict waits until
- * every loop has had one more turn, and has come back to the same place.
+ * every loop has had one more turn, and has come back to the same place with all data unchanged.
  */
 bool waiting_break_standstill(void)
 {
-    uint64_t standstill = 0;
+    uint64_t standstill = parked_count > 0 && !run.has_forked ? state_hash_of_data() : 0;
     for_each_thread (thread)
         standstill += scramble((uint64_t)thread->id << 32 |
                                (thread->loop_start ? thread->signature : thread->last));

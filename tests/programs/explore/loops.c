@@ -106,6 +106,31 @@ static void slow_but_sure(void)
         continue;
 }
 
+/* Only the library's own data says how far it has come. */
+static void progress_in_library(void)
+{
+    while (!flag && (!fixed || drand48() > 0.005))
+        continue;
+}
+
+static void counts_until_later(time_t *end)
+{
+    while (time(NULL) < *end)
+        read_under_mutex();
+    lock_if_fixed();
+    word++;
+    unlock_if_fixed();
+}
+
+static void after_a_time(void)
+{
+    time_t end = time(NULL) + 1;
+    start(counts_until_later, (intptr_t)&end);
+    counts_until_later(&end);
+    join_all();
+    assert(word == 2);
+}
+
 static void counts_while_waiting(void)
 {
     long turns = 0;
@@ -171,5 +196,5 @@ static void assembly_lock(void)
 PAIRS(PAIR(spin), PAIR(spin_with_sleep), PAIR(spin_with_yield), PAIR(spin_with_delay),
       PAIR(spin_in_large_frame), PAIR(poll_under_mutex), PAIR(poll_under_spinlock),
       PAIR(poll_without_interrupts), PAIR(poll_many), PAIR(poll_by_letting_go),
-      PAIR(poll_semaphore), PAIR(flag_set_by_library), PAIR(slow_but_sure), PAIR(counting_spin),
+      PAIR(poll_semaphore), PAIR(flag_set_by_library), PAIR(slow_but_sure), PAIR(progress_in_library), PAIR(after_a_time), PAIR(counting_spin),
       PAIR(endless), PAIR(sleeps_for_ever), PAIR(assembly_lock))
