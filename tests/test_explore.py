@@ -76,7 +76,9 @@ class Failure(unittest.TestCase):
         self.assertIn(table, explore(self.program, "--schedule", self.token).stdout)
 
     def test_a_token_of_the_first_version_still_replays(self):
-        self.assertEqual(run(self.program, "--schedule", "1-c6355fad03-1s-a5b2c1-a1").verdict, "assertion")
+        self.assertEqual(
+            run(self.program, "--schedule", "1-c6355fad03-1s-a5b2c1-a1").verdict, "assertion"
+        )
 
     def test_a_token_outlives_a_change_of_line_ends_and_of_the_files_name(self):
         moved = source_file(LOST_UPDATE.replace("\n", "\r\n"), "moved.c")
@@ -125,7 +127,9 @@ class Claims(unittest.TestCase):
 
     def test_a_program_that_does_not_repeat_gets_no_claim(self):
         step = "if (__builtin_ia32_rdtsc() / 16 % 2) counter = 2; else counter = 2;"
-        found = answer(variant("counter++;", f"for (int i = 0; i < 9; i++) {step}"), "--schedules", 99)
+        found = answer(
+            variant("counter++;", f"for (int i = 0; i < 9; i++) {step}"), "--schedules", 99
+        )
         self.assertEqual(found["coverage"]["kind"], "sample")
         self.assertIn("does not always do the same", found["text"])
 

@@ -15,7 +15,13 @@ VERDICTS = {
     "assertion": "counting_spin endless sleeps_for_ever assembly_lock after_a_time",
 }
 # Their corrected forms have too many schedules, or no end of them.
-UNFINISHED = {"hundred_counters": 10, "one_in_a_hundred": 10, "long_count": 8, "counting_spin": 30, "after_a_time": 20}
+UNFINISHED = {
+    "hundred_counters": 10,
+    "one_in_a_hundred": 10,
+    "long_count": 8,
+    "counting_spin": 30,
+    "after_a_time": 20,
+}
 PREEMPTIONS = {"check_then_act": 1, "two_preemptions": 2, "three_preemptions": 3, "long_count": 1}
 
 

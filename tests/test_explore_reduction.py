@@ -67,7 +67,9 @@ class RandomPrograms(unittest.TestCase):
 
 class Litmus(unittest.TestCase):
     def outputs(self, memory, *arguments):
-        found, coverage = explore(PROGRAMS / "explore/litmus.c", "--memory", memory, "--", *arguments)
+        found, coverage = explore(
+            PROGRAMS / "explore/litmus.c", "--memory", memory, "--", *arguments
+        )
         self.assertEqual(coverage["kind"], "all")
         return found
 

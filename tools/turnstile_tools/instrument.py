@@ -16,7 +16,8 @@ _INLINE = re.compile(rb"^#APP\n(.*?)^#NO_APP\n", re.MULTILINE | re.DOTALL)
 # With nothing between the two calls but moves, arithmetic and debugging information.
 _WRITE_THEN_READ = re.compile(
     rb"\tcall\t__tsan_write(\d+|_range)\n"
-    rb"((?:(?:\t(?:mov[bwlzs]+|leal|addl|subl|sall|imull|pushl|popl|\.\w+)\b.*|\.LV?[A-Z]+\d+:)\n)*)"
+    rb"((?:(?:\t(?:mov[bwlzs]+|leal|addl|subl|sall|imull|pushl|popl|\.\w+)\b.*|"
+    rb"\.LV?[A-Z]+\d+:)\n)*)"
     rb"\tcall\t__tsan_read\1\n"
 )
 _STORE = re.compile(rb"^\t(?!\.|pushl)\w+\t.*(?<!%e..)(?<!%..)$", re.MULTILINE)

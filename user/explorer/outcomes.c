@@ -35,8 +35,8 @@ uint64_t outcomes_output_hash(void)
 
 void outcomes_end_run(const struct job_result *result)
 {
-    int ending[] = {result->verdict, result->verdict == VERDICT_EXIT ? result->status : 0};
-    uint64_t hash = hash_bytes(output_hash, ending, sizeof ending);
+    int status = result->verdict == VERDICT_EXIT ? result->status : 0;
+    uint64_t hash = output_hash + scramble((uint64_t)result->verdict << 32 | (uint32_t)status);
     for (int i = 0; i < seen_count; i++)
         if (seen[i] == hash)
             return;
@@ -49,5 +49,5 @@ void outcomes_end_run(const struct job_result *result)
     seen[seen_count++] = hash;
     report_bytes(output, output_size < BYTES_SHOWN ? output_size : BYTES_SHOWN);
     report_schedule(&choice_taken, choice_steps_chosen);
-    report_line("outcome %d %d %u", ending[0], ending[1], output_size);
+    report_line("outcome %d %d %u", result->verdict, status, output_size);
 }

@@ -189,8 +189,10 @@ void report_thread(int id)
 static bool is_shown(uint32_t number)
 {
     const struct segment *present = &choice_taken.segments[choice_taken.count - 1];
-    bool follows_switch = choice_taken.count <= SWITCHES_SHOWN && present->steps <= STEPS_AROUND_SWITCH;
-    return follows_switch || number <= STEPS_AT_EACH_END || number + STEPS_AT_EACH_END > settings.table_steps ||
+    bool follows_switch =
+        choice_taken.count <= SWITCHES_SHOWN && present->steps <= STEPS_AROUND_SWITCH;
+    return follows_switch || number <= STEPS_AT_EACH_END ||
+           number + STEPS_AT_EACH_END > settings.table_steps ||
            follow_is_near_switch(number, STEPS_AROUND_SWITCH);
 }
 

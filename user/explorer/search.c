@@ -33,9 +33,10 @@ static uint32_t work_reported; /* of this run */
 
 static void report_progress(void)
 {
-    report_line("progress %u %d %u %u %u %u %u %u %d", tally.schedules, coverage.is_complete && !tally.unrepeatable,
-                coverage.bounds_done, tally.endless, tally.cut, tally.shortest_cut,
-                tally.longest_cut, tally.unrepeatable, coverage.has_circles);
+    report_line("progress %u %d %u %u %u %u %u %u %d", tally.schedules,
+                coverage.is_complete && !tally.unrepeatable, coverage.bounds_done, tally.endless,
+                tally.cut, tally.shortest_cut, tally.longest_cut, tally.unrepeatable,
+                coverage.has_circles);
     tally.work_unreported = 0;
     work_reported = run.work;
 }

@@ -1,9 +1,9 @@
 /* Which agents are worth choosing. The strategies share these rules. */
+#include "order.h"
 #include "search.h"
 #include "shadow.h"
 #include "sites.h"
 #include "stores.h"
-#include "order.h"
 
 static struct sites contended;
 

@@ -78,7 +78,8 @@ static agent choose(agent usual)
     if (is_redundant)
         return usual;
     agent chosen = search_pick(awake, usual);
-    nodes[++depth] = (struct node){enabled, only(chosen), only(chosen), asleep, chosen, order_fingerprint};
+    nodes[++depth] =
+        (struct node){enabled, only(chosen), only(chosen), asleep, chosen, order_fingerprint};
     return chosen;
 }
 

@@ -6,10 +6,10 @@
  * It goes depth first. A safe step (sharing.h) is taken at once, with no other choice tried. A pass
  * counts only if it has learned nothing new about what is safe.
  */
+#include "order.h"
 #include "search.h"
 #include "sharing.h"
 #include "state.h"
-#include "order.h"
 
 #define STATES_KEPT (128 * 1024) /* a state that is pushed out is only searched again */
 #define PROBES 4
@@ -83,7 +83,8 @@ static agent branch(agent_set enabled, agent usual)
         return usual;
     }
     agent chosen = search_pick(enabled, usual);
-    nodes[node_count++] = (struct node){enabled & ~only(chosen), chosen, run.logged + 1, order_fingerprint};
+    nodes[node_count++] =
+        (struct node){enabled & ~only(chosen), chosen, run.logged + 1, order_fingerprint};
     nodes_passed++;
     return chosen;
 }
@@ -109,8 +110,7 @@ static agent choose(agent usual)
     }
     if (coverage.states_gave_up || circle_at || must_start_again() || threads_are_alone())
         return usual;
-    if (nodes_passed < node_count && nodes[nodes_passed].step == run.logged + 1)
-    {
+    if (nodes_passed < node_count && nodes[nodes_passed].step == run.logged + 1) {
         const struct node *node = &nodes[nodes_passed++];
         return search_repeat(node->chosen, node->fingerprint);
     }

@@ -38,7 +38,8 @@ bool state_is_known(void)
 void state_note_mapping(uintptr_t start, size_t size, const uint32_t *flags)
 {
     bool is_new = flags != NULL;
-    has_lost_mappings |= size > BYTES_MAX || (is_new && (*flags & MAPPING_FIXED || !(*flags & MAPPING_READ)));
+    has_lost_mappings |=
+        size > BYTES_MAX || (is_new && (*flags & MAPPING_FIXED || !(*flags & MAPPING_READ)));
     for (int i = 0; i < MAPPINGS_MAX; i++) {
         if (is_new ? !mappings[i].start
                    : mappings[i].start == start && mappings[i].end == start + size) {

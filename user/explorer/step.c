@@ -47,7 +47,7 @@ static void take_back_count(void)
 }
 
 /* For debuggers: a replay calls this before each step. */
-__attribute__((noipa)) void __explore_before_step(uint32_t step)
+__attribute__((noinline, used)) void __explore_before_step(uint32_t step)
 {
     __explore_step = step;
 }

@@ -196,5 +196,6 @@ static void assembly_lock(void)
 PAIRS(PAIR(spin), PAIR(spin_with_sleep), PAIR(spin_with_yield), PAIR(spin_with_delay),
       PAIR(spin_in_large_frame), PAIR(poll_under_mutex), PAIR(poll_under_spinlock),
       PAIR(poll_without_interrupts), PAIR(poll_many), PAIR(poll_by_letting_go),
-      PAIR(poll_semaphore), PAIR(flag_set_by_library), PAIR(slow_but_sure), PAIR(progress_in_library), PAIR(after_a_time), PAIR(counting_spin),
-      PAIR(endless), PAIR(sleeps_for_ever), PAIR(assembly_lock))
+      PAIR(poll_semaphore), PAIR(flag_set_by_library), PAIR(slow_but_sure),
+      PAIR(progress_in_library), PAIR(after_a_time), PAIR(counting_spin), PAIR(endless),
+      PAIR(sleeps_for_ever), PAIR(assembly_lock))

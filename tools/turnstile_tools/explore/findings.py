@@ -91,12 +91,14 @@ def coverage_words(progress: Progress) -> str:
     """What follows `result: ok`."""
     data = coverage_data(progress)
     ran = f"after {plural(progress.schedules, 'schedule')}"
+    cover, are = ("covers", "is") if progress.schedules == 1 else ("cover", "are")
     if data["kind"] == "all":
-        return f"{ran}, which cover all schedules"
+        return f"{ran}, which {cover} all schedules"
     if data["kind"] == "sample":
-        return f"{ran}, which are only a sample"
+        return f"{ran}, which {are} only a sample"
     reach = f", as far as step {progress.shortest_cut:,}" * (progress.cut > 0)
-    return f"{ran}, which cover those with up to {plural(data['preemptions'], 'preemption')}{reach}"
+    bound = plural(data["preemptions"], "preemption")
+    return f"{ran}, which {cover} those with up to {bound}{reach}"
 
 
 def caveat_lines(progress: Progress) -> list[str]:

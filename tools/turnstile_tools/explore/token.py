@@ -19,7 +19,8 @@ NUMBER_MAX = 2**32 - 1
 _FORM = re.compile(r"\d+-([0-9a-f]{6})([0-9a-f]{4})-([1-8])([st])(r?)-([a-zA-Z0-9]*)-([0-9a-f]{2})")
 _SEGMENT = re.compile(r"([a-z]{1,3}|[A-Z]{1,3})([0-9]{1,10})")
 
-# Some steps in a row by one agent: a thread's id less 1; under TSO twice that, or + 1 for its buffer.
+# An agent and how many steps it takes in a row. An agent is a thread's id less 1; under TSO it is
+# twice that, and 1 more for the thread's store buffer.
 Segment = tuple[int, int]
 
 
