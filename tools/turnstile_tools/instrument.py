@@ -27,6 +27,11 @@ _BIT_FIELD = re.compile(
     rb"\tmov\w+\t(?P<word>[^$%\n].*|\(.*), %\w+\n(?:\t(?:and|or)[bwl]\t.*, %\w+\n){1,2})"
     rb"(?P<store>\tmov[bwl]\t%\w+, (?P=word)\n)"
 )
+_PLAIN_STORE = re.compile(r"\tmov([bwl])\t[$%][^,]*, ([^%].*)")
+_PLAIN_LOAD = re.compile(r"\tmov\w+\t([^$%].*), %\w+")
+_PLAIN_PUSH = re.compile(r"\tpushl\t([^$%].*)")
+# The frame, constants, a thread's own variables, and the return address in main's first lines.
+_NOT_SHARED = re.compile(r"%e[bs]p|\.L|@|^-4\(%e(cx|di)\)$")
 _ORIGIN = re.compile(r'# (\d+) "(.*)" 1')
 _LABELS = re.compile(r"(?:[\w.$]+:\s*)*")
 _OPERAND = re.compile(r"(?:[^,(]|\([^)]*\))+")
@@ -145,7 +150,35 @@ def _patch_bit_field(write: re.Match[bytes]) -> bytes:
     )
 
 
+def _unannounced(line: str, last_call: str, accesses_since: int) -> list[str]:
+    """What must come before one of gcc's own instructions."""
+    if store := _PLAIN_STORE.fullmatch(line):
+        is_announced = last_call.startswith(("__tsan_write", "__explore_copy_from"))
+        if not is_announced and not _NOT_SHARED.search(store[2]):
+            return _call(f"__tsan_write{_SIZES[store[1]]}", store[2], 0)
+    elif push := _PLAIN_PUSH.fullmatch(line):
+        is_announced = last_call.startswith("__tsan_read") and accesses_since == 0
+        if not is_announced and not _NOT_SHARED.search(push[1]):
+            return _call("__tsan_read4", push[1], 0)
+    return []
+
+
+def _patch_structures(listing: bytes) -> bytes:
+    """gcc says nothing of a structure that is passed by value, or stored from a function's result."""
+    lines, last_call, accesses, is_inline = [], "", 0, False
+    for line in listing.decode("latin-1").split("\n"):
+        is_inline = line == "#APP" or (is_inline and line != "#NO_APP")
+        if line.startswith("\tcall\t") or re.fullmatch(r"[A-Za-z_][\w.]*:", line):
+            last_call, accesses = line.removeprefix("\tcall\t"), 0
+        elif not is_inline:
+            lines += [f"\t{new}" for new in _unannounced(line, last_call, accesses)]
+            load = _PLAIN_LOAD.fullmatch(line) or _PLAIN_PUSH.fullmatch(line)
+            accesses += bool(load and not _NOT_SHARED.search(load[1]))
+        lines.append(line)
+    return "\n".join(lines).encode("latin-1")
+
+
 def patch_assembly(listing: bytes) -> bytes:
-    """Mends what gcc announces badly or not at all: copies, bit-fields and inline assembly."""
-    listing = _BIT_FIELD.sub(_patch_bit_field, listing)
-    return _INLINE.sub(_patch_block, _WRITE_THEN_READ.sub(_patch_copy, listing))
+    """Mends what gcc announces badly or not at all: structures, bit-fields and inline assembly."""
+    listing = _patch_structures(_WRITE_THEN_READ.sub(_patch_copy, listing))
+    return _INLINE.sub(_patch_block, _BIT_FIELD.sub(_patch_bit_field, listing))

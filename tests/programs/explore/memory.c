@@ -166,6 +166,35 @@ static void torn_assignment(void)
     torn_memcpy();
 }
 
+static void check_point(struct point point)
+{
+    assert(point.x == point.z);
+}
+
+static void passes_point(void)
+{
+    lock_if_fixed();
+    check_point(shared_point);
+    unlock_if_fixed();
+}
+
+static struct point make_point(int value)
+{
+    return (struct point){value, value, value};
+}
+
+static void stores_result(void)
+{
+    lock_if_fixed();
+    shared_point = make_point(1);
+    unlock_if_fixed();
+}
+
+static void torn_by_value(void)
+{
+    together(stores_result, passes_point);
+}
+
 static char text[16];
 
 static void appends(void)
@@ -321,7 +350,7 @@ static void order_of_rand(void)
 }
 
 PAIRS(PAIR(check_then_act), PAIR(stack_aba), PAIR(lost_push), PAIR(double_free),
-      PAIR(escaped_local), PAIR(dead_stack), PAIR(torn_memcpy), PAIR(torn_assignment),
+      PAIR(escaped_local), PAIR(dead_stack), PAIR(torn_memcpy), PAIR(torn_assignment), PAIR(torn_by_value),
       PAIR(shared_string), PAIR(neighbouring_bits), PAIR(two_preemptions), PAIR(three_preemptions),
       PAIR(hundred_counters), PAIR(one_in_a_hundred), PAIR(long_count), PAIR(after_long_start),
       PAIR(two_processes), PAIR(order_of_rand))
