@@ -89,6 +89,10 @@ def add_schedule_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--schedule", metavar="TOKEN", help="replay what `explore` has found")
 
 
+def add_view_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--view", type=Path, metavar="FILE", help="also write a timeline page")
+
+
 def compiler_options(options: argparse.Namespace) -> CompilerOptions:
     for definition in options.define:
         if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):

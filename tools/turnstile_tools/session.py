@@ -6,8 +6,9 @@ import os
 import re
 import select
 import time
+from typing import Callable
 
-from .console import Console, wants_colour
+from .console import Console, wants_colour, write_output
 from .errors import ToolError
 from .machine import Boot, Limits, Machine, staged
 from .paths import ROOT
@@ -114,9 +115,9 @@ class Session:
         raise ToolError(f"standard input is over the limit of {INPUT_LIMIT >> 20} MiB")
 
 
-def run(boot: Boot, limits: Limits) -> int:
+def run(boot: Boot, limits: Limits, write: Callable[[bytes], object] = write_output) -> int:
     """Runs a boot on our own standard input and output, and returns the exit status."""
     with staged(with_input(boot)) as private:
         symbolizer = Symbolizer({"kernel": private.kernel, **private.programs})
-        console = Console(symbolizer.rewrite, colour=wants_colour())
+        console = Console(symbolizer.rewrite, write, wants_colour())
         return exit_status(Session(limits, console).run(private))

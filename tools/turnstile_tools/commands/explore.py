@@ -21,6 +21,8 @@ from ..explore.token import Model, Token, identify
 from ..machine import Boot, Limits
 from ..program import Program
 from ..session import exit_status
+from ..timeline import schedule
+from ..timeline.capture import Capture
 
 BUDGET = 30
 STEPS = 100_000_000
@@ -41,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--strategy", choices=boots.STRATEGIES, help="use only this one; default all, in turns")
     add("--json", action="store_true", help="print one JSON object")
     shared.add_schedule_argument(parser)
+    shared.add_view_argument(parser)
     shared.add_machine_arguments(parser)
 
 
@@ -137,9 +140,12 @@ def answer_by_search(options: argparse.Namespace, program: Program) -> Answer:
 def main(options: argparse.Namespace) -> int:
     options.trace = options.trace or "off"
     program = boots.instrumented_program(options)
+    capture = Capture(options) if options.view else None
     answer = (answer_by_search if options.schedule is None else answer_for_token)(options, program)
     lines = [answer.as_json()] if options.json else answer.lines()
     if wants_colour() and not options.json:
         lines = list(map(coloured, lines))
     write_output("".join(line + "\n" for line in lines).encode("utf-8", "surrogateescape"))
+    if capture:
+        schedule.save(capture, answer)
     return exit_status(answer.verdict)

@@ -147,6 +147,6 @@ def replay(
         return keeper.run(private), records, keeper.input
 
 
-def run_schedule(options: argparse.Namespace) -> int:
+def run_schedule(options: argparse.Namespace, write: Callable[[bytes], object]) -> int:
     """`run --schedule`."""
-    return session.exit_status(replay(prepare_replay(options), shared.limits(options))[0])
+    return session.exit_status(replay(prepare_replay(options), shared.limits(options), write)[0])

@@ -7,11 +7,12 @@ from __future__ import annotations
 
 from .graph import Graph, reach
 from .model import Finding, Link, State, Thread, Timeline, thread_id
-from .report import stuck_threads
+from .report import HEADLINE, stuck_threads
 from .sweep import Sweep
-from .text import describe, duration, listing
+from .text import duration, listing
 
-ORDER = ("deadlock", "failure", "inversion", "miss", "cycle", "loan")
+ORDER = ("deadlock", "failure", "inversion", "miss", "warning", "cycle", "loan")
+WARNING = "warning: "
 
 
 def names(threads: list[Thread]) -> str:
@@ -38,9 +39,10 @@ class Finder:
             self.graph.advance(index)
             self.find_cycles(index)
             self.find_in_event(index)
+            if index in timeline.reports or index == timeline.end - 1:
+                self.find_in_report(index)
             if ranked and timeline.complete:
                 self.find_inversions(index)
-        self.find_verdict()
         self.find_loans()
         for finding in timeline.findings:
             if finding.kind == "inversion":
@@ -82,9 +84,10 @@ class Finder:
         elif members:
             sentences.append(f"{names(members)} wait for each other in a circle.")
         if others:
-            verb = "is" if len(others) == 1 else "are"
-            also = "also " if members else ""
-            sentences.append(f"{names(others)} {verb} {also}blocked for good.")
+            waits = (f"{t.name} on {now.on}" for t in others if (now := t.activity.at(index)))
+            sentences.append(
+                f"{'Also blocked' if members else 'Blocked'} for good: {listing(waits)}."
+            )
         end = min((link.end for link in links), default=index + 1)
         self.add(Finding("deadlock", index, end, " ".join(sentences), members + others, links))
         shared = set(links)
@@ -95,21 +98,27 @@ class Finder:
     def find_in_event(self, index: int) -> None:
         event, actor = self.timeline.events[index], self.timeline.actors[index]
         if event.kind == "miss" and actor:
-            text = f"{actor.name} missed its deadline: {describe(event)}."
+            text = (
+                f"{actor.name} missed the deadline of its job {event.fields.get('job', '')}".strip()
+                + "."
+            )
             self.add(Finding("miss", index, index + 1, text, [actor]))
-        # At the last event, the report tells the same.
-        elif "deadlocked" in event.fields and index + 1 < self.timeline.end:
+        elif "deadlocked" in event.fields and index not in self.timeline.reports:
             listed = event.fields["deadlocked"].split(",")
             self.add_deadlock(index, [t for t in self.timeline.threads if t.name in listed])
 
-    def find_verdict(self) -> None:
-        timeline, last = self.timeline, self.timeline.end - 1
-        stuck = [self.threads[thread_id(each.thread)] for each in stuck_threads(timeline.report)]
-        if stuck:
-            self.add_deadlock(last, stuck)
-        elif timeline.result not in (None, "ok"):
-            text = next(iter(timeline.report), f"result: {timeline.result}")
-            self.add(Finding("failure", last, timeline.end, text, []))
+    def find_in_report(self, index: int) -> None:
+        report, result = self.timeline.reports.get(index, []), self.timeline.result
+        headlines = list(filter(HEADLINE.match, report))
+        for warning in [line for line in headlines if line.startswith(WARNING)]:
+            self.add(Finding("warning", index, index + 1, warning.removeprefix(WARNING), []))
+            headlines.remove(warning)
+        if stuck := stuck_threads(report):
+            self.add_deadlock(index, [self.threads[thread_id(each.thread)] for each in stuck])
+        elif headlines:
+            self.add(Finding("failure", index, index + 1, headlines[0], []))
+        elif result not in (None, "ok") and index == self.timeline.end - 1:
+            self.add(Finding("failure", index, index + 1, f"result: {result}", []))
 
     # Priorities.
 

@@ -23,11 +23,14 @@ class Lives:
                 self.follow_event(index, event)
             except (KeyError, ValueError) as error:
                 raise DamagedEvent(index) from error
-        last = self.timeline.end - 1
-        for stuck in stuck_threads(self.timeline.report):
-            self.find(stuck.thread, last).activity.set(last, Activity(State.BLOCKED, stuck.on))
+            if index in self.timeline.reports:
+                self.follow_report(index)
+
+    def follow_report(self, index: int) -> None:
+        for stuck in stuck_threads(self.timeline.reports[index]):
+            self.find(stuck.thread, index).activity.set(index, Activity(State.BLOCKED, stuck.on))
             for name in filter(None, [*stuck.holders, stuck.last_taker]):
-                self.find(name, last)
+                self.find(name, index)
 
     def follow_event(self, index: int, event: Event) -> None:
         kind, fields = event.kind, event.fields

@@ -110,7 +110,7 @@ class Link:
 class Finding:
     """A stretch that deserves a student's attention."""
 
-    kind: str  # "deadlock", "failure", "inversion", "miss", "cycle" or "loan"
+    kind: str  # one of findings.ORDER
     start: int
     end: int
     text: str
@@ -122,7 +122,7 @@ class Finding:
 class Timeline:
     events: list[Event]
     result: str | None  # the verdict and its details; None if the trace was cut short
-    report: list[str]
+    reports: dict[int, list[str]]  # the kernel's, by the event before each; a run may outlive one
     complete: bool  # whether it is known from the start of the run
     notes: list[str]  # what the reader of a picture must be told about its limits
     actors: list[Thread | None] = field(default_factory=list)  # of each event; None is idle#0

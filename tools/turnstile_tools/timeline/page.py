@@ -82,7 +82,7 @@ class Encoder:
         data = {
             "title": printable(self.run.title),
             "result": timeline.result and printable(timeline.result),
-            "report": [printable(line) for line in timeline.report],
+            "reports": {at: list(map(printable, lines)) for at, lines in timeline.reports.items()},
             "notes": timeline.notes,
             "sources": {printable(name): lines for name, lines in self.run.sources.items()},
             "events": self.events(),

@@ -67,7 +67,7 @@ def obeys_priorities(timeline: Timeline, sweep: Sweep) -> bool:
 
 
 class Deduction:
-    """A thread ran between two lines of a CPU if they are close together, or it had no rival."""
+    """A thread is running just before a line of its own, and for as long as it has no rival."""
 
     def __init__(self, timeline: Timeline, sweep: Sweep, by_priority: bool) -> None:
         self.timeline = timeline
@@ -118,23 +118,21 @@ class Deduction:
         timeline, passed = self.timeline, self.passed[cpu]
         around = self.lines[cpu][max(passed - 1, 0) : passed + 1]
         printers = [actor for line in around if (actor := timeline.actors[line])]
-        if len(around) == 2:
-            # A thread that has only just become runnable cannot have had the time before.
-            since = around[0] if timeline.actors[around[0]] in self.sweep.runnable else index
-            if timeline.time(around[1]) - timeline.time(since) <= self.brief:
-                return printers
+        has_next = passed < len(self.lines[cpu]) and timeline.actors[around[-1]]
+        if has_next and timeline.time(around[-1]) - timeline.time(index) <= self.brief:
+            is_brief = timeline.time(around[-1]) - timeline.time(around[0]) <= self.brief
+            if is_brief or printers[-1] in self.sweep.runnable:
+                return printers[::-1] if is_brief else printers[-1:]
         if not timeline.complete or len(self.sweep.runnable) > CROWD:
             return []
-        # One of several CPUs may be slow to take a thread up, so it must have printed on both sides.
+        # Of several CPUs, the thread may be on any: it must have printed on both sides of the gap.
         stayed = printers[:1] if len(printers) == 2 and printers[0] is printers[1] else []
         candidates = list(self.sweep.runnable) if self.cpu_count == 1 else stayed
-        return [thread for thread in candidates if self.count_rivals(thread) < self.cpu_count]
+        return [thread for thread in candidates if not self.has_rival(thread)]
 
-    def count_rivals(self, thread: Thread) -> int:
-        levels, runnable = self.sweep.levels, self.sweep.runnable
-        if not self.by_priority:
-            return len(runnable) - 1
-        return sum(levels[other] >= levels[thread] for other in runnable) - 1
+    def has_rival(self, thread: Thread) -> bool:
+        levels, others = self.sweep.levels, (t for t in self.sweep.runnable if t is not thread)
+        return any(not self.by_priority or levels[other] >= levels[thread] for other in others)
 
     def find_ready(self, occupants: list[Occupant]) -> list[Thread] | None:
         levels, runnable = self.sweep.levels, self.sweep.runnable
@@ -194,6 +192,6 @@ def place_threads(timeline: Timeline, policy: str | None, cpus: int) -> None:
         rival = "it was the most urgent (the trace fits priority scheduling)"
     timeline.notes.append(
         f"This trace does not record switches. A thread shows as running within {deduction.brief} "
-        f"µs of its own lines, and where {rival}; what is left open shows as “running or ready”. "
+        f"µs of a line of its own, and where {rival}; the rest shows as “running or ready”. "
         "--trace all records every switch."
     )

@@ -9,14 +9,16 @@ from ..errors import ToolError
 from ..session import verdict_words
 from ..sources import encoding_of
 from ..trace import Trace, parse, parse_line
+from .report import HEADLINE
 from .text import printable
 
 # A terminal's sequences, and the escapes of docs/boot.md. A `say` has neither, except spelt out.
 ESCAPES = re.compile(
     r"\x1b\[[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\n]*(?:\x07|\x1b\\)|\x1b[ -/]*[0-~]|\x10[kr]|[\0\x1a]"
 )
-HEADING = re.compile(r"\[ *[0-9]{1,15}\] cpu[0-9]{1,2} [^ ]*#[0-9]{1,10} ")
-REPORT_HEADLINE = re.compile(r"[a-z]+: ")
+EVENT_START = re.compile(r"\[ *[0-9]{1,15}\] cpu[0-9]{1,2} [^ ]*#[0-9]{1,10} ")
+SHELL_LINE = re.compile(r"\$( |$)|\[[0-9]+\] [^ ]+(: [a-z]+.*)?$")  # a prompt, or news of a job
+SIGNS_OF_LIFE = ("say", "create", "fork", "lock", "wait", "sleep", "end")
 RECAP_HEADLINE = "last events:"
 CLOCK_SKEW = 100_000  # microseconds by which parallel CPUs may disagree
 QUOTE_LENGTH = 80
@@ -28,6 +30,7 @@ class Recording:
     lines: list[str]
     trace: Trace = field(default_factory=Trace)
     line_numbers: list[int] = field(default_factory=list)  # of each event, from 1
+    reports: dict[int, list[str]] = field(default_factory=dict)  # by the line of the event before
     is_recap: bool = False  # only the last events, from the report of a run with the trace off
     notes: list[str] = field(default_factory=list)
 
@@ -55,11 +58,11 @@ def find_start(recording: Recording) -> int:
     """The index of the first event's line. Before it may be firmware text, or a command."""
     lines = recording.lines
     for index in reversed(range(len(lines) - 1)):
-        if lines[index].strip() == RECAP_HEADLINE and HEADING.match(lines[index + 1].lstrip()):
+        if lines[index].strip() == RECAP_HEADLINE and EVENT_START.match(lines[index + 1].lstrip()):
             recording.is_recap = True
             return index + 1
     for index, line in enumerate(lines):
-        if heading := HEADING.search(line):
+        if heading := EVENT_START.search(line):
             lines[index] = line[heading.start() :]
             return index
     problem = "no trace event is here or below (save the output of `turnstile run --trace sync`)"
@@ -69,14 +72,30 @@ def find_start(recording: Recording) -> int:
     raise ToolError(f"{recording.name} is empty, or ends within its first line")
 
 
-def check_interlude(recording: Recording, numbers: list[int]) -> None:
-    """Between two events there can only be a report, from a shell that carried on after it."""
-    in_report = False
+def gather_interlude(recording: Recording, numbers: list[int]) -> None:
+    """Between two events may be a shell's own lines, or a report after which the run went on."""
+    report: list[str] = []
     for number in numbers:
-        line = recording.lines[number - 1]
-        in_report = bool(REPORT_HEADLINE.match(line)) or (in_report and line.startswith(" "))
-        if not in_report:
+        line = recording.lines[number - 1].rstrip()
+        if HEADLINE.match(line) or (report and line.startswith(" ")):
+            report.append(line)
+        elif not SHELL_LINE.match(line):
             raise recording.error(number, "this is neither an event nor part of a report")
+    if report and recording.line_numbers:
+        recording.reports[recording.line_numbers[-1]] = report
+
+
+def drop_teardown(recording: Recording) -> None:
+    """A replay ends its threads after the report. That is no part of what the program did."""
+    trace = recording.trace
+    if trace.report or not recording.reports:
+        return
+    number = max(recording.reports)
+    end = recording.line_numbers.index(number) + 1
+    is_verdict = any(line.startswith(f"{trace.result}: ") for line in recording.reports[number])
+    if is_verdict and not any(event.kind in SIGNS_OF_LIFE for event in trace.events[end:]):
+        trace.report = recording.reports.pop(number)
+        del trace.events[end:], recording.line_numbers[end:]
 
 
 def gather_events(recording: Recording, start: int) -> list[int]:
@@ -85,7 +104,7 @@ def gather_events(recording: Recording, start: int) -> list[int]:
     others: list[int] = []
     for number, line in enumerate(recording.lines[start:], start + 1):
         line = line.lstrip()
-        event = parse_line(line) if HEADING.match(line) else None
+        event = parse_line(line) if EVENT_START.match(line) else None
         if event is None:
             others += [number] if line else []
             continue
@@ -93,8 +112,9 @@ def gather_events(recording: Recording, start: int) -> list[int]:
             if others or event.time < events[-1].time - CLOCK_SKEW:
                 raise recording.error(number, "time goes back, so a second run starts here")
             event.time = events[-1].time
-        check_interlude(recording, others)
-        others = []
+        if others:
+            gather_interlude(recording, others)
+            others = []
         events.append(event)
         recording.line_numbers.append(number)
     return others
@@ -108,6 +128,12 @@ def gather_ending(recording: Recording, numbers: list[int]) -> None:
         if ending.result:
             trace.result, trace.details = ending.result, ending.details
             return
+        if line.startswith("replay: "):
+            raise recording.error(
+                number, "this is the explorer's answer; add --view to the command"
+            )
+        if SHELL_LINE.match(line):
+            continue
         if line.lstrip().startswith("[") and not trace.report:
             raise recording.error(number, "this event is damaged")
         trace.report.append(line)
@@ -125,6 +151,7 @@ def read(data: bytes, name: str) -> Recording:
     if not recording.trace.events:
         raise recording.error(start + 1, "this event is damaged")
     gather_ending(recording, others)
+    drop_teardown(recording)
     if recording.is_recap:
         recording.notes.append(
             "The trace was off, so these are only the last events, from the failure's report. "

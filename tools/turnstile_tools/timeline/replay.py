@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+
+from .director import without_director
 from .findings import Finder
 from .lives import Lives
 from .model import DamagedEvent, Timeline
@@ -11,11 +14,18 @@ from .resources import Resources
 
 
 def replay(recording: Recording, policy: str | None = None, cpus: int = 1) -> Timeline:
-    """A trace names neither the scheduler's policy nor a CPU that was silent: give them if known."""
+    """A trace names neither the scheduler's policy nor a silent CPU: give them if known."""
+    recording = without_director(recording)
     trace = recording.trace
+    reports = {
+        max(bisect_right(recording.line_numbers, number) - 1, 0): report
+        for number, report in recording.reports.items()
+    }
+    if trace.report:
+        reports[len(trace.events) - 1] = trace.report
     result = f"{trace.result} {trace.details}".strip() if trace.result else None
     notes = list(recording.notes)
-    timeline = Timeline(trace.events, result, trace.report, not recording.is_recap, notes)
+    timeline = Timeline(trace.events, result, reports, not recording.is_recap, notes)
     try:
         Lives(timeline).follow()
         place_threads(timeline, policy, cpus)

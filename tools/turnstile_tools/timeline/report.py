@@ -1,12 +1,13 @@
-"""Reads who waits for what from the kernel's report of a deadlock."""
+"""Reads the kernel's reports, and from a deadlock's, who waits for what."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
 
-THREAD = r"(\S*#[0-9]{1,10})"
-WAITER = re.compile(rf" +{THREAD} waits for (\S+)")
+HEADLINE = re.compile(r"[a-z]+: ")
+THREAD = r"([^ ]*#[0-9]{1,10})"
+WAITER = re.compile(rf" +{THREAD} waits for ([^ ]+)")
 HOLDER = re.compile(rf" +(held|last taken) by {THREAD}")
 
 

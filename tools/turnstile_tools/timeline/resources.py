@@ -44,8 +44,8 @@ class Resources:
                 self.follow_event(index, event, thread)
             except (KeyError, ValueError) as error:
                 raise DamagedEvent(index) from error
-        for stuck in stuck_threads(self.timeline.report):
-            self.complete_from_report(stuck)
+            for stuck in stuck_threads(self.timeline.reports.get(index, [])):
+                self.complete_from_report(index, stuck)
         self.forget_false_holders()
 
     def find(self, name: str, kind: str = "queue") -> Resource:
@@ -175,11 +175,11 @@ class Resources:
 
     # What only the whole trace can tell.
 
-    def complete_from_report(self, stuck: Stuck) -> None:
+    def complete_from_report(self, index: int, stuck: Stuck) -> None:
         """A deadlock's report has the waits and holds that began before the first event."""
-        last, thread = self.timeline.end - 1, self.threads[thread_id(stuck.thread)]
+        thread = self.threads[thread_id(stuck.thread)]
         if not self.waits.of(thread):
-            self.waits.add(last, thread, self.find(stuck.on))
+            self.waits.add(index, thread, self.find(stuck.on))
         holders = stuck.holders
         if stuck.last_taker and stuck.last_taker != stuck.thread and not self.timeline.complete:
             holders = [stuck.last_taker]
@@ -187,19 +187,23 @@ class Resources:
         for name in holders:
             holder, resource = self.threads[thread_id(name)], self.find(stuck.on)
             if resource not in self.holds.of(holder):
-                self.holds.add(last, holder, resource)
+                self.holds.add(index, holder, resource)
 
     def forget_false_holders(self) -> None:
         """A plain semaphore has no owner: its takers count as holders only if it is a lock.
 
-        That is, if only takers signal it. If nobody does, it must at most have started at 1.
+        That is, if only takers signal it. If nobody does, it must have started at 1, and no thread
+        may wait for it twice, as a producer does for a buffer's only slot.
         """
+        waits = self.timeline.waits
+        taken_twice = {w.resource for w in waits if w.resource in self.holds.of(w.thread)}
         false = set()
         for resource in self.timeline.resources:
             givers = self.given_back[resource]
             if resource.kind != "sem":
                 continue
-            if False in givers or (not givers and (resource.instances or 0) > 1):
+            is_counter = (resource.instances or 0) > 1 or resource in taken_twice
+            if False in givers or (not givers and is_counter):
                 false.add(resource)
             if resource in false or not self.timeline.complete:
                 resource.instances = None

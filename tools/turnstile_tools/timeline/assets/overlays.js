@@ -97,7 +97,8 @@ function drawFlag(chart, finding) {
   const y = chart.middle(run.actor(finding.start));
   if (y === undefined) return;
   brush.line([[x, y - 12], [x, y + 12]], 'alarm', 3);
-  const text = finding.kind === 'miss' ? '✕' : `✕ ${run.result}`;
+  const text =
+      finding.kind === 'miss' ? '✕' : `✕ ${finding.text.replace('result: ', '').split(':')[0]}`;
   const right = x + brush.measure(text, {bold: true}) + 10 > axis.right;
   brush.write(
       text, x + (right ? -9 : 9), y, {right, bold: true, ink: 'on-alarm', backing: 'alarm'});

@@ -37,13 +37,13 @@ function showHeading(run, goToFinding) {
   byId('result').className = run.result === 'ok' ? '' : 'alarm';
   byId('count').textContent = byId('position').max = run.count;
   byId('notes').textContent = run.notes.join(' ');
-  byId('report').textContent = run.report.join('\n');
   const item = finding => element(
       'li', {},
       element(
           'button',
           {className: isAlarm(finding) ? 'alarm' : '', onclick: () => goToFinding(finding)},
-          element('b', {}, FINDING_TITLES[finding.kind]), finding.text, element('small', {}, `at ${formatTime(run.times[finding.start])}`)));
+          element('b', {}, FINDING_TITLES[finding.kind]), finding.text,
+          element('small', {}, `at ${formatTime(run.times[finding.start])}`)));
   const more = run.findings.length - FINDINGS_MAX;
   byId('findings')
       .replaceChildren(
@@ -89,7 +89,7 @@ function showEvents(run, steps, cursor, goTo) {
 function showSource(run, cursor) {
   let index = cursor;
   while (index >= 0 && !(run.actor(index) === run.actor(cursor) && run.place(index))) index--;
-  const hasReport = cursor === run.count - 1 && run.report.length > 0;
+  const hasReport = cursor in run.reports;
   const place = index < 0 ? '' : run.place(index), mark = index === cursor ? 'current' : 'earlier';
   const lines =
       run.linesAround(place, hasReport ? 2 : Math.min(radiusOf('source'), SOURCE_RADIUS_MAX));
@@ -102,6 +102,7 @@ function showSource(run, cursor) {
   byId('place').textContent = place && (index === cursor ? place : `last seen at ${place}`);
   byId('source').replaceChildren(...lines.length ? lines.map(item) : [excuse]);
   byId('ending').hidden = !hasReport;
+  byId('report').textContent = hasReport ? run.reports[cursor].join('\n') : '';
 }
 
 function showQueues(run, cursor, matches) {
@@ -149,6 +150,7 @@ function showThreads(run, cursor, matches) {
 }
 
 function showVerdict(run, cursor) {
-  const finding = lasting(run.findings, cursor).find(each => each.links.length);
+  const finding =
+      lasting(run.findings, cursor).find(each => each.links.length || each.kind === 'deadlock');
   byId('verdict').textContent = finding ? FINDING_TITLES[finding.kind] : '';
 }

@@ -6,6 +6,7 @@ const FINDING_TITLES = {
   failure: 'Failure',
   inversion: 'Priority inversion',
   miss: 'Missed deadline',
+  warning: 'Warning',
   cycle: 'Cycle',
   loan: 'Raised priority',
 };
@@ -28,7 +29,7 @@ const clamp = (value, low, high) => Math.max(low, Math.min(value, high));
 const valueAt = (history, index) => history.values[floorIndex(history.starts, index)];
 const mapHistory = ({starts, values}, convert) => ({starts, values: values.map(convert)});
 const lasting = (items, index) => items.filter(item => item.start <= index && index < item.end);
-const isAlarm = finding => finding.kind !== 'cycle' && finding.kind !== 'loan';
+const isAlarm = finding => !['warning', 'cycle', 'loan'].includes(finding.kind);
 
 function groupBy(items, keyOf) {
   const groups = new Map();
