@@ -64,6 +64,7 @@ class Reading(unittest.TestCase):
             "colours": re.sub(r"(\w+#\d+|result.*)", "\x1b[1;31m\\1\x1b[0m", text).encode(),
             "pasted": f"$ turnstile run x\n\n{text}$ \n".encode(),
             "indented": re.sub(r"(?m)^", "    ", text).encode(),
+            "no-break spaces": text.replace(" ", "\xa0").encode(),
             "no last line end": text.rstrip().encode(),
         }
         for form, data in forms.items():

@@ -13,6 +13,7 @@ from .text import duration, listing
 
 ORDER = ("deadlock", "failure", "inversion", "miss", "warning", "cycle", "loan")
 WARNING = "warning: "
+WAITERS_WEIGHED = 64  # behind one holder, at each event: this bounds the work of a long queue
 
 
 def names(threads: list[Thread]) -> str:
@@ -29,7 +30,7 @@ class Finder:
         self.threads = {thread.id: thread for thread in timeline.threads}
         self.graph = Graph(timeline)
         self.sweep = Sweep(timeline)
-        self.inversions: dict[tuple[Thread, Thread], Finding] = {}
+        self.inversions: dict[tuple[Thread, Thread], Finding] = {}  # those that last, by their pair
         self.cycles: list[Finding] = []
 
     def find(self) -> None:
@@ -123,29 +124,32 @@ class Finder:
     # Priorities.
 
     def find_inversions(self, index: int) -> None:
+        sweep = self.sweep
+        if index in sweep.changes or index in sweep.new_levels or self.graph.changes_at(index):
+            found = (self.inversion_behind(holder, index) for holder in self.ready_holders())
+            self.inversions = {(f.threads[0], f.threads[1]): f for f in found if f}
+        for finding in self.inversions.values():
+            finding.end = index + 1
+
+    def inversion_behind(self, holder: Thread, index: int) -> Finding | None:
         """A waiter is held up by a thread less urgent than itself, which its holder is behind."""
-        levels, runnable = self.sweep.levels, self.sweep.runnable
-        for holder in self.ready_holders():
-            behind = reach(holder, self.graph.locked_out_by)
-            waiter = max(behind, key=levels.__getitem__)
-            if levels[waiter] <= levels[holder]:
-                continue
-            needed = reach(waiter, self.graph.awaited_by)
-            usurpers = [
-                thread
-                for thread, activity in runnable.items()
-                if activity.state != State.READY
-                and levels[holder] <= levels[thread] < levels[waiter]
-            ]
-            # While any thread that it waits for runs, the waiter is being served.
-            if usurpers and not any(thread in needed for thread in usurpers):
-                finding = self.inversions.get((waiter, holder))
-                if finding is None or finding.end < index:
-                    chain = way_back(behind, waiter, holder)
-                    finding = self.add(Finding("inversion", index, 0, "", [waiter, holder], chain))
-                    self.inversions[waiter, holder] = finding
-                finding.end = index + 1
-                finding.threads = list(dict.fromkeys(finding.threads + usurpers))
+        levels = self.sweep.levels
+        behind = reach(holder, self.graph.locked_out_by, WAITERS_WEIGHED)
+        waiter = max(behind, key=levels.__getitem__)
+        usurpers = [
+            thread
+            for thread, activity in self.sweep.runnable.items()
+            if activity.state != State.READY and levels[holder] <= levels[thread] < levels[waiter]
+        ]
+        # While any thread that it waits for runs, the waiter is being served.
+        if not usurpers or reach(waiter, self.graph.awaited_by).keys() & usurpers:
+            return None
+        finding = self.inversions.get((waiter, holder))
+        if finding is None:
+            chain = way_back(behind, waiter, holder)
+            finding = self.add(Finding("inversion", index, index, "", [waiter, holder], chain))
+        finding.threads = list(dict.fromkeys(finding.threads + usurpers))
+        return finding
 
     def ready_holders(self) -> list[Thread]:
         """Those that others wait for, and that lack only a CPU."""

@@ -44,6 +44,9 @@ class Graph:
         self.waits.advance(index)
         self.holds.advance(index)
 
+    def changes_at(self, index: int) -> bool:
+        return any(index in e.starting or index in e.ending for e in (self.waits, self.holds))
+
     def awaited_by(self, thread: Thread) -> Iterator[Step]:
         for wait in self.waits.by_thread[thread]:
             if wait.resource.thread:
@@ -77,8 +80,10 @@ class Graph:
         return list(dict.fromkeys(edges))
 
 
-def reach(start: Thread, steps: Callable[[Thread], Iterable[Step]]) -> dict[Thread, Step]:
-    """Each thread that is a step or more away, with the way back from it."""
+def reach(
+    start: Thread, steps: Callable[[Thread], Iterable[Step]], limit: int | None = None
+) -> dict[Thread, Step]:
+    """Each thread that is a step or more away, nearest first, with the way back from it."""
     found: dict[Thread, Step] = {}
     frontier = [start]
     for thread in frontier:
@@ -86,4 +91,6 @@ def reach(start: Thread, steps: Callable[[Thread], Iterable[Step]]) -> dict[Thre
             if neighbour not in found:
                 found[neighbour] = thread, links
                 frontier.append(neighbour)
+            if len(found) == limit:
+                return found
     return found

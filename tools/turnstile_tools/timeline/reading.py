@@ -46,7 +46,9 @@ def decode(data: bytes) -> list[str]:
         text = data.decode(encoding, "ignore")  # a cut may fall inside a character
     else:
         text = data.decode("utf-8", "surrogateescape")  # a program may print any bytes
-    return re.split(r"\r\r\n|\r\n|\r|\n", ESCAPES.sub("", text.lstrip("\ufeff")))
+    lines = re.split(r"\r\r\n|\r\n|\r|\n", ESCAPES.sub("", text.lstrip("\ufeff")))
+    # Text copied from a web page has no-break spaces. In a sound event they are the program's own.
+    return [line if EVENT_START.match(line) else line.replace("\xa0", " ") for line in lines]
 
 
 def is_whole_result(line: str) -> bool:
