@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from support import COMMAND, PATIENCE, PROGRAMS, ROOT, run, run_source, source_file, turnstile
+from support.processes import is_running, qemu_spy, read_until
 
 from turnstile_tools.console import Console
 from turnstile_tools.toolchain import find_toolchain
@@ -30,15 +31,6 @@ def started(program, *words, **how):
             yield process
         finally:
             process.terminate()
-
-
-def read_until(descriptor, text):
-    data = b""
-    while text not in data:
-        assert select.select([descriptor], [], [], PATIENCE)[0], data
-        assert (more := os.read(descriptor, 4096)), data
-        data += more
-    return data
 
 
 class Arguments(unittest.TestCase):
@@ -150,28 +142,6 @@ class Repeating(unittest.TestCase):
             return tuple((event.thread, event.kind) for event in result.events)
 
         self.assertEqual(len({order(seed) for seed in (1, 2, 3)}), 3)
-
-
-@contextmanager
-def qemu_spy():
-    """An environment in which the command's QEMU notes its process id, and a way to read that."""
-    with tempfile.TemporaryDirectory() as name:
-        real = shutil.which("qemu-system-i386") or shutil.which("qemu-system-x86_64")
-        spy = Path(name, "qemu-system-i386")
-        spy.write_text(f'#!/bin/sh\necho $$ >"$0.pid"\nexec "{real}" "$@"\n')
-        spy.chmod(0o755)
-        env = {**os.environ, "PATH": f"{name}:{os.environ['PATH']}", "TMPDIR": name}
-        yield env, lambda: int(Path(f"{spy}.pid").read_text())
-
-
-def is_running(pid):
-    try:
-        os.kill(pid, 0)
-        return ") Z" not in Path(f"/proc/{pid}/stat").read_text()
-    except ProcessLookupError:
-        return False
-    except FileNotFoundError:  # it has just ended, or the system has no /proc
-        return not os.path.exists("/proc/self")
 
 
 class Ending(unittest.TestCase):

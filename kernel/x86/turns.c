@@ -14,6 +14,12 @@
 #define PIT_PERIOD_MIN 2
 #define PIT_PIN 2 /* of the I/O APIC, on QEMU's PC */
 
+/* The MC146818 data sheet: register A, with the divider held in reset. */
+#define RTC_INDEX 0x70
+#define RTC_DATA 0x71
+#define RTC_REGISTER_A 0x0a
+#define RTC_STOPPED 0x70
+
 #define TURN_MAX (20 * MICROSECOND)
 #define SCRAMBLER 0x9e3779b1u /* 2^32 divided by the golden ratio */
 
@@ -30,6 +36,11 @@ static void pit_start(uint8_t mode, uint16_t ticks)
 void turn_init(void)
 {
     pit_start(PIT_ONCE, 1); /* the BIOS left it ticking */
+    /* At a breakpoint QEMU skips to its next timer, and the calendar's is a day away. */
+    if (options.clock_counts_instructions) {
+        port_write(RTC_INDEX, RTC_REGISTER_A);
+        port_write(RTC_DATA, RTC_STOPPED);
+    }
     uint32_t turn = MIN(options.quantum * MICROSECOND / cpu_count, TURN_MAX);
     period = MAX(turn / PIT_TICK, PIT_PERIOD_MIN);
     if (options.clock_counts_instructions && cpu_count > 1)

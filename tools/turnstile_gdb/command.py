@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 from typing import Callable, Sequence, TypeVar
 
 import gdb
@@ -60,6 +61,12 @@ def add_commands() -> None:
     Prefix()
     for name, (action, needs_program) in COMMANDS.items():
         Subcommand(name, action, needs_program)
+
+
+def whole_number(text: str) -> int:
+    if not re.fullmatch("[1-9][0-9]{0,8}", text):
+        raise gdb.GdbError(f"`{text}` is no whole number above 0.")
+    return int(text)
 
 
 def print_table(rows: Sequence[Sequence[object]]) -> None:

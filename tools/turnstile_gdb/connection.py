@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -50,6 +51,11 @@ class Files:
         self.load(description["first"])
         quietly(f"add-symbol-file {quoted(kernel)}")
         self.kernel = gdb.lookup_objfile(kernel)
+
+    @cached_property
+    def rows(self) -> dict[int, str]:
+        """The explorer's table, by step."""
+        return dict(ask("table"))
 
     def load(self, program: str) -> None:
         if program == self.program or program not in self.programs:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import re
-
 import gdb
 
 from . import threads, values
 from .command import command
-from .connection import ask, files, is_connected, quietly, setting
+from .connection import ask, files, is_connected, setting
 from .show_threads import show_own_frame, use_symbols_of
 
 
@@ -49,12 +47,17 @@ def select_panicking_frame() -> None:
     gdb.execute("frame")
 
 
-def run_until(goal: str) -> bool:
+def without_location(command: str) -> None:
+    """For a command that ends somewhere in the machinery."""
+    with setting("suppress-cli-notifications", True):
+        gdb.execute(command)
+
+
+def run_until(goal: str, command: str = "continue") -> bool:
     """Passes breakpoints on the way. Returns whether it got there."""
     ask(f"until {goal}")
     try:
-        with setting("suppress-cli-notifications", True):
-            gdb.execute("continue")
+        without_location(command)
     finally:
         ask("until breakpoint")
     return gdb.selected_thread() is not None and ask("why")[0] == "goal"
@@ -66,8 +69,6 @@ def run_to_failure() -> None:
     if ask("why")[0] == "failure":
         raise gdb.GdbError("This is the failure. `continue` goes on from it.")
     run_until("failure")
-    if gdb.selected_thread() is None:
-        print("The program has ended.")
 
 
 @command("switch")
@@ -86,61 +87,21 @@ def run_to_switch() -> None:
     gdb.execute("frame")
 
 
-def present_row() -> tuple[int, bool]:
-    """Its number, and whether its step has yet to begin. Past the end, there is none."""
-    if not files().is_replay:
-        raise gdb.GdbError("Rows are those of a schedule: give --schedule a token from `explore`.")
-    if gdb.selected_thread() is None:
-        raise gdb.GdbError("The program is not being run. `ts goto N` starts it again.")
-    number, is_ahead = ask("row")
-    return number, is_ahead
+@command("rise", needs_program=False)
+def rise_to_own_frame() -> None:
+    """If the program's own frame is selected, run until the kernel and the library return to it.
 
-
-def whole_number(text: str) -> int:
-    if not re.fullmatch("[1-9][0-9]{0,8}", text):
-        raise gdb.GdbError(f"`{text}` is no whole number above 0.")
-    return int(text)
-
-
-def go_to(row: int) -> None:
-    has_ended = files().is_replay and gdb.selected_thread() is None
-    if has_ended or (row, True) != present_row() and row <= present_row()[0]:
-        with setting("suppress-cli-notifications", True):
-            quietly("starti")
-    if (row, True) == present_row() or run_until(str(row)):
-        thread = threads.selected()
-        print(f"Before step {present_row()[0]}, which is {thread.name if thread else 'idle'}'s:")
-        show_own_frame()
-    elif gdb.selected_thread() is None:
-        print(f"The schedule has ended before step {row}.")
-
-
-@command("step")
-def step(count: str = "1") -> None:
-    """Under --schedule, go to the next row of the explorer's table.
-
-    Usage: ts step [N]
-    It stops just before the step of that row, in the thread that takes it."""
-    go_to(present_row()[0] + whole_number(count))
-
-
-@command("goto", needs_program=False)
-def goto(row: str) -> None:
-    """Under --schedule, go to just before a row of the explorer's table.
-
-    Usage: ts goto N
-    An earlier row is reached by replaying, so what you have changed in memory is lost."""
-    go_to(whole_number(row))
-
-
-@command("back")
-def back(count: str = "1") -> None:
-    """Under --schedule, go to the previous row of the explorer's table, by replaying.
-
-    Usage: ts back [N]
-    From inside a step, as at a failure, the first row back is the start of that step."""
-    number, is_ahead = present_row()
-    row = number - whole_number(count) + (0 if is_ahead else 1)
-    if row < 1:
-        raise gdb.GdbError("That is before the first row.")
-    go_to(row)
+    `next` and `step` do this first, since gdb would otherwise step the innermost frame."""
+    if not is_connected() or gdb.selected_thread() is None:
+        return
+    frame = gdb.selected_frame()
+    callee = frame.newer()
+    if callee is None or frame != threads.own_frame():
+        return
+    thread = threads.selected_id()
+    callee.select()
+    without_location("finish")
+    if threads.selected_id() != thread or gdb.newest_frame() != frame:
+        if gdb.selected_thread():
+            gdb.execute("frame")
+        raise gdb.GdbError("Something else has come before the end of the line.")

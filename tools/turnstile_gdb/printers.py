@@ -85,7 +85,8 @@ def printer_for(value: gdb.Value) -> Line | None:
         return None
     try:
         if kernel_tag(value) == "thread":
-            return Pcb(value)
+            slot = values.container("thread_slot", "thread", values.address_of(value))
+            return Pcb(value) if values.address_of(slot) % slot.type.sizeof == 0 else None
         resource = resource_of(value)
     except gdb.error:
         return None

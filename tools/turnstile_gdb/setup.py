@@ -16,10 +16,10 @@ SETTINGS = (
     "set print thread-events off",
     "set trust-readonly-sections on",  # the selected thread may be running another program
     "set remotetimeout 600",  # `run` is answered only when the machine has booted
-    # `step` passes over what would bury the algorithm. `skip disable` undoes that.
-    "skip -rfunction ^(__tsan_|(current_thread|thread_user_frame|object_of|event_finish)$)",
-    "skip -gfile kernel/list.h",
-    "skip -gfile kernel/x86/instructions.h",
+    # `step` passes over what would bury the algorithm. By name, since a file's pattern would also
+    # match an optimized function that starts with a line inlined from there.
+    "skip -rfunction ^(__tsan_|__explore_)",
+    "skip -rfunction ^(current_thread|stack_pointer|thread_user_frame|object_of|event_finish)$",
 )
 
 
@@ -39,11 +39,13 @@ def connect(address: str) -> None:
 
 
 def install() -> None:
-    for module in ("show_threads", "show_waits", "show_trace"):  # each registers its commands
+    for module in ("show_threads", "show_waits", "show_trace", "replay"):  # for their commands
         importlib.import_module(f"{__package__}.{module}")
     add_commands()
     for setting in SETTINGS:
         connection.quietly(setting)
+    for name in ("next", "step"):
+        gdb.execute(f"define hook-{name}\nts rise\nend")
     gdb.pretty_printers.append(printers.printer_for)
     gdb.events.stop.connect(moves.explain_stop)
     if threads.selected_id():  # an editor connects first

@@ -7,7 +7,7 @@ import re
 import gdb
 
 from . import values
-from .command import command
+from .command import command, whole_number
 
 FRACTION_BITS = 24  # kernel/x86/clock.c
 CONVERSION = re.compile(r"%[-0-9]*([a-z])")
@@ -55,6 +55,5 @@ def show_trace(count: str = "") -> None:
 
     Usage: ts trace [N]
     The kernel keeps 16. What the program prints is not among them."""
-    if count and not re.fullmatch("[1-9][0-9]*", count):
-        raise gdb.GdbError(f"`{count}` is no whole number above 0.")
-    print("\n".join(map(line_of, events()[-int(count or 0) :])) or "There has been no event yet.")
+    last = events()[-whole_number(count) :] if count else events()
+    print("\n".join(map(line_of, last)) or "There has been no event yet.")

@@ -9,8 +9,10 @@ from pathlib import Path
 from .. import options as shared
 from .. import session
 from ..debug import launch
+from ..debug.target import Target
 from ..errors import ToolError
 from ..explore import boots
+from ..explore import token as tokens
 from ..machine import staged
 
 BATCH_SECONDS = 60
@@ -54,10 +56,12 @@ def main(options: argparse.Namespace) -> int:
     options.timeout = options.timeout or (BATCH_SECONDS if options.batch else math.inf)
     gdb = launch.find_gdb() if options.listen is None else None
     data = read_input(options.input)
-    boot = boots.prepare_replay(options) if options.schedule else shared.prepare_boot(options)
+    token = None if options.schedule is None else tokens.parse(options.schedule)
+    boot = boots.prepare_replay(options) if token else shared.prepare_boot(options)
     programs = shared.chosen_programs(options)
     with staged(boot.reading("module", data)) as private:
-        with launch.started(private, programs, shared.limits(options), options.at_boot) as server:
+        target = Target(private, shared.limits(options), token)
+        with launch.started(target, programs, options.at_boot) as server:
             if gdb is None:
                 return launch.listen(server, options.listen)
             words = [word for command in options.commands for word in ("-ex", command)]

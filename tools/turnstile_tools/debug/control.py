@@ -11,7 +11,7 @@ from ..session import verdict_words
 from . import loops
 from .emulator import Point, Register, Registers, Stop
 from .guest import USER_START, Guest, Thread
-from .target import Target
+from .target import Interrupted, Target
 
 INTERRUPTS_ON = 0x200  # in EFLAGS
 PAGE_FAULT_EFLAGS = 12  # above the error code, EIP and CS (SDM 3A, figure 6-4)
@@ -227,7 +227,13 @@ class Control:
         quiet = (flags & ~INTERRUPTS_ON).to_bytes(4, "little")
         emulator.write(inside.get(Register.ESP) + PAGE_FAULT_EFLAGS, quiet)
         ends = {before.pc, layout.address("copy_bytes_end")}
-        halt = self.run_to([Goal(ends, is_thread(thread.id), Cause.STEP)], set())
+        goals = [Goal(ends, is_thread(thread.id), Cause.STEP)]
+        try:
+            halt = self.run_to(goals, set())
+        except Interrupted:  # which must wait, or the thread would keep its interrupts off
+            self.target.end_command()
+            self.target.owes_interrupt = True
+            halt = self.run_to(goals, set())
         if halt.cause == Cause.STEP and halt.thread.cpu is not None:
             emulator.set_register(halt.thread.cpu, Register.EFLAGS, flags.to_bytes(4, "little"))
         return halt

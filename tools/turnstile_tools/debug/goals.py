@@ -23,6 +23,8 @@ def program_symbol(target: Target, name: str) -> Symbol:
 
 
 def program_entry(target: Target) -> Goal:
+    if target.is_replay:  # there, `_start` is the director's
+        return row(target, 1)
     return Goal({program_symbol(target, "_start").address})
 
 

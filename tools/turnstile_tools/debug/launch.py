@@ -15,7 +15,6 @@ from typing import Iterator
 
 from .. import requirements
 from ..errors import ToolError
-from ..machine import Boot, Limits
 from ..paths import ROOT, build_folder
 from ..program import Program
 from .packets import Channel
@@ -41,15 +40,14 @@ def source_folders(program: Program) -> list[str]:
 
 
 @contextmanager
-def started(boot: Boot, programs: list[Program], limits: Limits, at_boot: bool) -> Iterator[Server]:
+def started(target: Target, programs: list[Program], at_boot: bool) -> Iterator[Server]:
     description: dict[str, object] = {
-        "kernel": str(boot.kernel),
-        "programs": {name: str(path) for name, path in boot.programs.items()},
+        "kernel": str(target.boot.kernel),
+        "programs": {name: str(path) for name, path in target.boot.programs.items()},
         "folders": {program.name: source_folders(program) for program in programs},
-        "first": boot.settings["run"],
-        "is_replay": "explore" in boot.settings,
+        "first": target.boot.settings["run"],
+        "is_replay": target.is_replay,
     }
-    target = Target(boot, limits)
     try:
         server = Server(target, description, at_boot)
         try:

@@ -7,7 +7,7 @@ import json
 import re
 from typing import Callable
 
-from . import goals, loops
+from . import goals, loops, schedule
 from .control import Cause, Control, Goal, Halt
 from .emulator import Point
 from .guest import USER_START, Thread
@@ -38,13 +38,13 @@ class Server:
         self.acknowledges = True
         self.features: dict[str, str] = {}
         self.thread_list = b""
+        self.goal: Goal | None = None  # of a `ts` command that is under way
 
     def start(self, goal: Goal) -> None:
         """Boots, and runs to where gdb takes over."""
         self.target.start()
-        self.target.renew_patience()
+        self.target.end_command()
         self.control = Control(self.target, self.program)
-        self.goal: Goal | None = None
         self.replies: list[str] = []  # that gdb has yet to hear, before the machine moves again
         self.last_announced = 0
         self.stopped_cpu = 0
@@ -61,7 +61,9 @@ class Server:
         try:
             while True:
                 packet = debugger.receive()
-                if packet != INTERRUPT:
+                if packet == INTERRUPT:  # it has crossed a stop from which gdb may well go on
+                    self.target.owes_interrupt = True
+                else:
                     self.respond(packet)
         except Closed as closed:
             if closed.args[0] is not debugger:  # then QEMU has died, which this reports
@@ -117,7 +119,7 @@ class Server:
             return []
         # gdb asks for the list when a command is over.
         self.control.path = loops.Path()
-        self.target.renew_patience()
+        self.target.end_command()
         guest, entries = self.target.guest, []
         for thread in {**guest.threads(), self.halt.thread.id: self.halt.thread}.values():
             if not thread.is_idle:
@@ -166,6 +168,8 @@ class Server:
         return self.replies.pop(0)
 
     def carry_out(self, action: str, is_alone: bool) -> Halt:
+        if self.target.owes_interrupt:
+            raise Interrupted("")
         verb, _, id = action.partition(":")
         thread = int(id, 16) if id not in ("", "-1") else None
         was_untouched, self.is_untouched = self.is_untouched, False
@@ -188,7 +192,7 @@ class Server:
         try:
             halt = move()
         except Interrupted as interrupted:
-            self.control.detour = None
+            self.control.detour, self.target.owes_interrupt = None, False
             halt = Halt(self.most_telling_thread(), Cause.INTERRUPT, str(interrupted))
         self.stopped_cpu = halt.thread.cpu or 0
         is_program_wanted = halt.cause in (Cause.FAILURE, Cause.GOAL) and halt.detail != "panic"
@@ -218,7 +222,8 @@ class Server:
 
     def run_again(self) -> str:
         self.start((goals.kernel_entry if self.at_boot else goals.program_entry)(self.target))
-        self.is_untouched = not self.at_boot
+        self.is_untouched, self.control.handled = not self.at_boot, None
+        self.target.is_muted = self.goal is not None  # going back prints nothing twice
         return f"T05thread:{self.halt.thread.id:x};"
 
     def kill(self) -> str:
@@ -241,8 +246,12 @@ class Server:
             self.program = self.control.program = program[1]
             return "null"
         if until := re.fullmatch(r"ts until (breakpoint|failure|switch|[0-9]+)", command):
-            self.goal = goals.named(self.target, until[1])
+            self.goal, self.target.is_muted = goals.named(self.target, until[1]), False
             return "null"
+        if command == "ts table" and self.target.token:
+            return json.dumps(
+                schedule.table(self.target.boot, self.target.token, self.target.limits)
+            )
         if not self.target.is_alive:
             return "null" if command.startswith("ts ") else "The program is not being run.\n"
         if command == "ts why":

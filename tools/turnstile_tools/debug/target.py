@@ -9,13 +9,13 @@ from functools import lru_cache
 from typing import Callable
 
 from .. import session
-from ..console import Console, wants_colour
+from ..console import Console, wants_colour, write_output
 from ..dwarf import Dwarf
 from ..elf import Elf
-from ..explore import boots
-from ..explore.records import Records
+from ..explore.token import Token
 from ..machine import Boot, Limits
 from ..symbols import Symbolizer
+from . import schedule
 from .emulator import Emulator, Stop
 from .guest import USER_START, Guest, Thread
 from .layout import Layout
@@ -34,14 +34,17 @@ class Interrupted(Exception):
 
 
 class Target:
-    def __init__(self, boot: Boot, limits: Limits) -> None:
+    def __init__(self, boot: Boot, limits: Limits, token: Token | None) -> None:
         self.boot = boot
         self.limits = limits
         self.layout = Layout(boot.kernel)
-        self.is_replay = "explore" in boot.settings
+        self.token = token
+        self.is_replay = token is not None
         self.debugger: Channel | None = None  # whose Ctrl-C stops the machine
         self.deadline = math.inf
+        self.owes_interrupt = False
         self.is_alive = False
+        self.is_muted = False
         self.dwarf_of = lru_cache(None)(lambda program: Dwarf(Elf(boot.programs[program])))
 
     @property
@@ -55,22 +58,26 @@ class Target:
         self.guest = Guest(self.emulator, self.layout)
         self.is_alive = True
         if not repeating:
-            self.console = Console(self.rewriter(), colour=wants_colour())
+            self.console = Console(self.rewriter(), self.write, wants_colour())
             self.shown = 0
             self.output_limit = self.limits.output_bytes
 
     def rewriter(self) -> Callable[[str], list[str]]:
         rewrite = Symbolizer({"kernel": self.boot.kernel, **self.boot.programs}).rewrite
-        return boots.without_records(rewrite, Records()) if self.is_replay else rewrite
+        return schedule.rewriter(self.boot, rewrite) if self.is_replay else rewrite
+
+    def write(self, data: bytes) -> None:
+        if not self.is_muted:
+            write_output(data)
 
     def close(self) -> None:
         if self.is_alive:
             self.is_alive = False
             self.emulator.close()
 
-    def renew_patience(self) -> None:
-        """The time limit is for each command."""
-        self.deadline = math.inf
+    def end_command(self) -> None:
+        """The time limit is for each command, and so is Ctrl-C."""
+        self.deadline, self.owes_interrupt = math.inf, False
 
     def line_of(self, thread: Thread, address: int) -> object:
         """The source line, as the outermost function counts it."""
