@@ -60,7 +60,8 @@ class Ending(unittest.TestCase):
 
     def test_a_command_that_runs_on_is_interrupted_at_the_time_limit(self):
         gdb = debug(FAILURES, "--timeout", 1, commands=["continue", "p no"], args=["forever"])
-        self.assertRegex(gdb["continue"], r'(?s)It has run for 1 s.*"forever"')
+        self.assertIn("It has run for 1 s", gdb["continue"], gdb)
+        self.assertIn('while (strcmp(way, "forever")', gdb["continue"], gdb)
         self.assertEqual(gdb.status, 1, "the status is gdb's, whose last command has failed")
 
 

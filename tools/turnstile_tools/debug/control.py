@@ -143,9 +143,13 @@ class Control:
         pc = self.guest.registers(thread).pc
         for kind, word in enumerate(("swbreak:;", "hwbreak:;")):
             if Point(pc, kind) in points:
-                is_meant = pc < USER_START or self.guest.program(thread) == self.program
-                return Halt(thread, Cause.BREAKPOINT, word) if is_meant else None
+                return (
+                    Halt(thread, Cause.BREAKPOINT, word) if self.has_symbols(thread, pc) else None
+                )
         return None
+
+    def has_symbols(self, thread: Thread, pc: int) -> bool:
+        return pc < USER_START or self.guest.program(thread) == self.program
 
     def step(self, id: int, span: range, is_alone: bool) -> Halt:
         """Takes one instruction, and more while in `span`. Alone, gdb wants no other's stop."""
@@ -156,7 +160,10 @@ class Control:
             halt = self.advance(id, is_alone)
             pc = self.guest.registers(halt.thread).pc
             at_breakpoint = any(point.address == pc for point in self.points)
-            if halt.cause != Cause.STEP or pc not in span or at_breakpoint:
+            if halt.cause != Cause.STEP:
+                return halt
+            # gdb would take a stop at another program's breakpoint for a hit.
+            if self.has_symbols(halt.thread, pc) if at_breakpoint else pc not in span:
                 return halt
 
     def advance(self, id: int, is_alone: bool) -> Halt:
