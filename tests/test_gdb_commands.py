@@ -75,6 +75,13 @@ class Scene(unittest.TestCase):
             self.assertEqual(gdb["ts sem &fresh"], "semaphore fresh, value 3\n  no waiters\n")
             self.assertIn(f"held by low#2 at {place(SCENE, 'takes inner')}", gdb["ts sem inner"])
 
+    def test_ready_claims_an_order_only_where_the_policy_has_a_queue(self):
+        commands = ["break philosopher", "continue", "ts ready"]
+        for policy, claim in (("mlfq", "the next to run first"), ("stride", "no particular order")):
+            gdb = debug("philosophers", "--sched", policy, commands=commands)
+            self.assertIn(claim, gdb["ts ready"], gdb)
+            self.assertEqual(re.findall(r"#(\d) +priority", gdb["ts ready"]), list("3456"), gdb)
+
     def test_a_chain_of_waits_is_no_cycle(self):
         for gdb in self.sessions:
             self.assertIn("high#4 waits for outer, held by middle#3", gdb["ts waits"], gdb)

@@ -73,6 +73,11 @@ class Stepping(unittest.TestCase):
         self.assertEqual(functions(gdb["bt"])[0], "worker", gdb)
         self.assertEqual(value(gdb["p $_thread"]), value(gdb["print $_thread"]), gdb)
 
+    def test_an_idle_cpu_can_be_stepped_over_its_halt(self):
+        commands = ["tbreak wait_for_interrupt", "continue", "next", "next", "bt"]
+        gdb = debug("philosophers", "--debug", "--cpus", 2, "--timeout", 20, commands=commands)
+        self.assertEqual(functions(gdb["bt"])[0], "idle", gdb)
+
     def test_next_in_a_blocked_thread_goes_to_its_next_line(self):
         commands = [f"tbreak {place(STEPPING, 'waits')} if me == 3", "continue", "ts thread main"]
         gdb = debug(STEPPING, commands=[*commands, "next", "set var go = 1", "print go", "bt"])

@@ -10,6 +10,9 @@ from .connection import files
 from .resources import Scene
 from .threads import Thread
 
+# These link the ready threads by `queue_link`, in one list or in an array of lists.
+QUEUEING_POLICIES = ("priority", "fcfs", "rr", "mlfq")
+
 
 @command("threads")
 def list_threads() -> None:
@@ -86,7 +89,7 @@ def choose_program(name: str = "") -> None:
 
 
 def place_in_queue(thread: Thread, links: dict[int, Thread]) -> tuple[int, int]:
-    """The head of its list, and how many are ahead of it. That much holds for any policy."""
+    """The head of its list, and how many are ahead of it."""
     link, ahead = int(thread.pcb["queue_link"]["previous"]), 0
     while link in links and ahead < len(links):
         link, ahead = int(links[link].pcb["queue_link"]["previous"]), ahead + 1
@@ -97,7 +100,7 @@ def place_in_queue(thread: Thread, links: dict[int, Thread]) -> tuple[int, int]:
 def list_ready() -> None:
     """Show what each CPU runs, and the ready queue.
 
-    Under the `priority` policy, the first in the queue is the next to run."""
+    Under the policies priority, fcfs, rr and mlfq, they are in the order in which they will run."""
     for index in range(int(values.variable("cpu_count"))):
         pcb = values.variable("cpus")[index]["thread"]
         print(f"cpu{index} runs {threads.name_of(pcb) if int(pcb) else 'no thread yet'}")
@@ -106,11 +109,11 @@ def list_ready() -> None:
         print("No thread is ready.")
         return
     policy = values.text(values.variable("policy")["name"])
-    links = {values.address_of(thread.pcb["queue_link"]): thread for thread in ready}
-    ready.sort(key=lambda thread: place_in_queue(thread, links))
-    if policy == "priority":
-        ready.sort(key=lambda thread: -thread.effective)
+    if policy in QUEUEING_POLICIES:
+        links = {values.address_of(thread.pcb["queue_link"]): thread for thread in ready}
+        ready.sort(key=lambda thread: place_in_queue(thread, links))
+        ready.sort(key=lambda thread: -thread.effective if policy == "priority" else 0)
         print("Ready, the next to run first:")
     else:
-        print(f"Ready, as `{policy}` has them queued:")
+        print(f"Ready, in no particular order under `{policy}`:")
     print_table([["", thread.name, f"priority {thread.effective}"] for thread in ready])

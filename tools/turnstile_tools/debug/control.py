@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import partial
@@ -16,6 +17,7 @@ from .target import Interrupted, Target
 INTERRUPTS_ON = 0x200  # in EFLAGS
 PAGE_FAULT_EFLAGS = 12  # above the error code, EIP and CS (SDM 3A, figure 6-4)
 PAGE_FAULT, VECTOR_STUB_SIZE = 14, 16
+HALT = re.compile(rb"\xfb?\xf4")  # `hlt`, or `sti; hlt`
 
 
 class Cause(Enum):
@@ -188,12 +190,14 @@ class Control:
         registers = self.guest.registers(thread)
         if thread.cpu is None:
             return Detour(thread.id, registers, {registers.pc})
+        read = partial(self.guest.read, self.guest.space(thread))
+        if halt := HALT.match(read(registers.pc, 2)):  # only an interrupt ends it
+            return Detour(thread.id, registers, {registers.pc + halt.end()})
         if is_alone:
             return None
         loop = self.path.loop_at(registers.pc)
         lines = [self.target.line_of(thread, address) for address in loop]
         if lines and lines.count(lines[0]) == len(lines):
-            read = partial(self.guest.read, self.guest.space(thread))
             return Detour(thread.id, registers, loops.ways_out(loop, read))
         # It may be waiting for another thread, so in each round the others get a chance.
         if registers.pc in self.stepped:
