@@ -13,7 +13,16 @@ SCENE, FAILURES = "gdb/scene.c", "gdb/failures.c"
 MACHINES = (["--cpus", 1], ["--cpus", 2], ["--cpus", 2, "--debug"])
 NAMES = "threads thread bt ready sem waits inherit trace switch failure step goto back".split()
 LOOKS = [
-    *("ts threads", "ts bt middle", "ts bt busy#10", "ts ready", "ts sem queue", "ts sem &fresh"),
+    *(
+        "ts threads",
+        "ts bt middle",
+        "ts bt busy#10",
+        "ts ready",
+        "ts sem queue",
+        "ts sem &fresh",
+        "ts sem pair",
+        "show confirm",
+    ),
     *("ts sem inner", "ts waits", "ts inherit", "ts trace 2", "p queue", "p inner", "p unused"),
     *("p never", "p own", "p all_threads", "p *cpus[0].thread", "p *cpus[1].thread", "frame"),
 ]
@@ -73,6 +82,7 @@ class Scene(unittest.TestCase):
             self.assertIn("semaphore queue, value -3", gdb["ts sem queue"], gdb)
             self.assertEqual(re.findall(r"waiter#(\d)", gdb["ts sem queue"]), ["7", "6", "8"], gdb)
             self.assertEqual(gdb["ts sem &fresh"], "semaphore fresh, value 3\n  no waiters\n")
+            self.assertEqual(re.findall(r"value (\d)", gdb["ts sem pair"]), ["1", "2"], gdb)
             self.assertIn(f"held by low#2 at {place(SCENE, 'takes inner')}", gdb["ts sem inner"])
 
     def test_ready_claims_an_order_only_where_the_policy_has_a_queue(self):
@@ -132,6 +142,7 @@ class Scene(unittest.TestCase):
         for name in NAMES:
             self.assertNotRegex(gdb[f"help ts {name}"], "Undefined|not documented|List of ts")
             self.assertIn(f"`ts {name}", manual)
+        self.assertIn("is off", gdb["show confirm"])
         for command, message in MISTAKES.items():
             self.assertIn(message, gdb[command])
 

@@ -1,8 +1,6 @@
 """What passes between the host and a running program, and how a run ends."""
 
 import os
-import select
-import shutil
 import signal
 import subprocess
 import sys

@@ -13,6 +13,7 @@ from .connection import ask
 from .threads import Thread
 
 STATE_SEEN = 0x80000000  # lib/abi/sync.h
+UNNAMED = "(unnamed)"
 OWNED_KINDS = {"semaphore": "owned semaphore", "rwlock": "read-write lock"}
 
 
@@ -136,7 +137,7 @@ def from_description(description: gdb.Value, kind: str) -> Resource:
     value = {"semaphore": state & ~STATE_SEEN, "mutex": 1}.get(kind)
     if kind == "owned semaphore":
         value = max(int(description["limit"]), 1)
-    resource = Resource(values.text(description["name"]) or "(unnamed)", kind, value=value)
+    resource = Resource(values.text(description["name"]) or UNNAMED, kind, value=value)
     protocol = description["protocol"].cast(values.type_of("ts_protocol"))
     resource.protocol = values.word(protocol, "TS_PROTOCOL_")
     resource.ceiling = int(description["ceiling"])

@@ -43,7 +43,7 @@ def install() -> None:
         importlib.import_module(f"{__package__}.{module}")
     add_commands()
     for setting in SETTINGS:
-        connection.quietly(setting)
+        gdb.execute(setting, to_string=True)
     for name in ("next", "step"):
         gdb.execute(f"define hook-{name}\nts rise\nend")
     gdb.pretty_printers.append(printers.printer_for)

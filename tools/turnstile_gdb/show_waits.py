@@ -6,7 +6,7 @@ import gdb
 
 from . import printers
 from .command import command, print_table
-from .resources import Holder, Resource, Scene
+from .resources import UNNAMED, Holder, Resource, Scene
 from .threads import Thread
 
 ORDERS = {"priority": "by priority", "fifo": "first in, first out", "lifo": "last in, first out"}
@@ -23,10 +23,14 @@ def evaluate(expression: str) -> list[Resource]:
         value = gdb.parse_and_eval(expression)
         if value.type.strip_typedefs().code == gdb.TYPE_CODE_PTR:
             value = value.dereference()
-        resource = printers.resource_of(value)
+        type, elements = value.type.strip_typedefs(), [value]
+        if type.code == gdb.TYPE_CODE_ARRAY:
+            elements = [value[index] for index in range(type.range()[1] + 1)]
+        found = [each for each in map(printers.resource_of, elements) if each]
     except gdb.error:
         return []
-    return [resource] if resource else []
+    # An array is often larger than the part of it that the program has initialized.
+    return [each for each in found if each.name != UNNAMED] or found
 
 
 @command("sem")

@@ -13,7 +13,7 @@ int all_threads = 5, policy = 6;
 
 static pthread_mutex_t outer, inner, plain, capped, unused = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t never = PTHREAD_COND_INITIALIZER;
-static sem_t queue, rest, fresh;
+static sem_t queue, rest, fresh, pair[2];
 static int ends[2];
 
 static void *low(void *nothing)
@@ -79,6 +79,8 @@ int main(void)
     sem_init(&queue, 0, 0);
     sem_init(&rest, 0, 0);
     sem_init(&fresh, 0, 3);
+    sem_init(&pair[0], 0, 1);
+    sem_init(&pair[1], 0, 2);
     pipe(ends);
     set_priority(90);
     STAGE(low, 10);
