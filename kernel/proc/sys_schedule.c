@@ -30,6 +30,12 @@ static uint64_t next_deadline(const struct thread *thread)
     return thread->job.deadline + thread->jobs_overdue * thread->job.period;
 }
 
+static void report_miss(struct thread *thread)
+{
+    TRACE_AT(thread, 0, "miss job=%u", thread->job.number + thread->jobs_overdue);
+    thread->jobs_overdue++;
+}
+
 /*
  * A task that falls behind misses the deadlines of jobs that it has not even begun, so the timer
  * goes on to the next. It must not keep a deadlocked machine awake, or fire faster than it is
@@ -38,22 +44,21 @@ static uint64_t next_deadline(const struct thread *thread)
 static void miss(struct timer *timer)
 {
     struct thread *thread = container_of(timer, struct thread, deadline_timer);
-    TRACE_AT(thread, 0, "miss job=%u", thread->job.number + thread->jobs_overdue);
-    thread->jobs_overdue++;
-    bool may_be_stuck = thread->state == THREAD_BLOCKED && !current_thread()->process;
-    if (!may_be_stuck && next_deadline(thread) > clock_now())
+    report_miss(thread);
+    if (thread->state == THREAD_BLOCKED && current_thread()->id == 0)
+        sched_interrupt(current_thread()); /* the idle thread must look for a deadlock again */
+    else if (next_deadline(thread) > clock_now())
         timer_start(timer, next_deadline(thread), miss);
 }
 
 /* Returns whether the job was late. */
 static bool finish_job(struct thread *self)
 {
-    timer_cancel(&self->deadline_timer);
     if (self->job.number == 0)
         return false;
-    if (self->jobs_overdue == 0 && self->job.deadline < clock_now())
-        miss(&self->deadline_timer); /* its interrupt has not come yet */
     timer_cancel(&self->deadline_timer);
+    if (self->jobs_overdue == 0 && self->job.deadline < clock_now())
+        report_miss(self); /* its interrupt has not come yet */
     trace("finish job=%u", self->job.number);
     return self->jobs_overdue > 0;
 }

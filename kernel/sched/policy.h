@@ -51,6 +51,9 @@ struct policy {
 /* The slice that --quantum and --seed ask for. With a seed, each call gives another length. */
 uint64_t sched_quantum(void);
 
+/* A slice with no more than this left is as good as used up. */
+uint64_t sched_remnant(void);
+
 /* Ready-made answers for `outranks` and `slice`. The last gives SCHED_FIFO threads no limit. */
 bool sched_never_outranks(const struct thread *a, const struct thread *b);
 uint64_t sched_one_quantum(const struct thread *thread);

@@ -26,6 +26,12 @@ uint64_t sched_quantum(void)
     return least * (MICROSECOND + sched_random() % MICROSECOND);
 }
 
+/* Otherwise a thread preempted at the very end of its slice would spend its next turn on that. */
+uint64_t sched_remnant(void)
+{
+    return options.seed == 0 ? options.quantum * MICROSECOND / 32 : 0;
+}
+
 bool sched_never_outranks(const struct thread *a, const struct thread *b)
 {
     (void)a, (void)b;
