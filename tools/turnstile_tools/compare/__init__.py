@@ -1,0 +1,1 @@
+"""`turnstile compare`: one workload, run on the real kernel under several policies."""
