@@ -67,24 +67,33 @@ class Builder:
         in_parallel(tasks)
         return kernel[0], built
 
-    def kernel(self, debug: bool = False) -> Path:
-        gcc = [*self.gcc, *KERNEL_FLAGS, *own_warnings(), *(["-O0"] if debug else KERNEL_OPTIMIZED)]
+    def kernel_compiler(self, debug: bool) -> list[str]:
+        return [*self.gcc, *KERNEL_FLAGS, *(["-O0"] if debug else KERNEL_OPTIMIZED)]
+
+    def kernel_workshop(self, debug: bool) -> Workshop:
+        return Workshop(self.folder / ("kernel-debug" if debug else "kernel"))
+
+    def kernel_commands(self, debug: bool, without: Sequence[str] = ()) -> dict[str, list[str]]:
+        gcc = [*self.kernel_compiler(debug), *own_warnings()]
         own = files_under("boot", ".S") + files_under("kernel", ".c", ".S")
-        commands = {object_name(path): [*gcc, path] for path in own}
+        commands = {object_name(path): [*gcc, path] for path in own if path not in without}
         # gcc invents calls to memcpy after link-time optimization has dropped what looked unused.
         for path in files_under("lib/common", ".c"):
             commands[object_name(path)] = [*gcc, "-fno-lto", "-ffunction-sections", path]
-        with Workshop(self.folder / ("kernel-debug" if debug else "kernel")) as shop:
-            objects = shop.compile(commands)
+        return commands
 
-            def link(output: Path) -> None:
-                from . import image  # an unchanged kernel needs no ELF reader
+    def link_kernel(self, debug: bool, inputs: Sequence[Path | str], output: Path) -> None:
+        from . import image  # an unchanged kernel needs no ELF reader
 
-                flags = ["-nostdlib", "-no-pie", "-Tlinker.ld", "-Wl," + ",".join(LINK_FLAGS)]
-                # No libgcc: it would look on the stack for what -mregparm passes in registers.
-                execute([*gcc, *flags, *objects, "-o", output])
-                image.finish(output)
+        flags = ["-nostdlib", "-no-pie", "-Tlinker.ld", "-Wl," + ",".join(LINK_FLAGS)]
+        # No libgcc: it would look on the stack for what -mregparm passes in registers.
+        execute([*self.kernel_compiler(debug), *own_warnings(), *flags, *inputs, "-o", output])
+        image.finish(output)
 
+    def kernel(self, debug: bool = False) -> Path:
+        with self.kernel_workshop(debug) as shop:
+            objects = shop.compile(self.kernel_commands(debug))
+            link = partial(self.link_kernel, debug, objects)
             return shop.make("kernel.elf", [*objects, "linker.ld", *BUILDER_FILES], link)
 
     def archive(self, name: str, files: list[str], flags: list[str]) -> Path:

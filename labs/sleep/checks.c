@@ -1,0 +1,128 @@
+#include <time.h>
+
+#include "support/check.h"
+
+#define LATENESS_MAX MILLISECOND
+#define SECOND (1000 * MILLISECOND)
+#define SLEEPERS 40
+#define SLOTS 16
+
+static void expect_sleep_till(long long time, long long lateness_max)
+{
+    int error = clock_nanosleep(CLOCK_REALTIME, TIMER_ABSTIME, at(time), NULL);
+    long long late = now() - time;
+    EXPECT(error == 0, "a sleep failed: %s", strerror(error));
+    EXPECT(late >= 0, "a sleep ended %lld us early", -late);
+    EXPECT(late <= lateness_max, "a sleep ended %lld us late", late);
+}
+
+static void on_time(void)
+{
+    set_priority(10); /* SCHED_FIFO, so that no end of a slice interrupts in a timer's place */
+    for (int length = 1; length < 5 * MILLISECOND; length *= 3)
+        expect_sleep_till(now() + length, LATENESS_MAX);
+    expect_sleep_till(0, now() + LATENESS_MAX);
+}
+
+static volatile bool is_over;
+
+static void *sleep_through(void *argument)
+{
+    (void)argument;
+    expect_sleep_till(now() + 10 * MILLISECOND, LATENESS_MAX);
+    is_over = true;
+    return NULL;
+}
+
+static void no_spinning(void)
+{
+    pthread_t sleeper = start_at_priority(sleep_through, 0, 10);
+    EXPECT(!is_over, "a thread of lower priority did not run during a sleep");
+    EXPECT(ts_is_blocked(sleeper) == 1, "a sleeping thread is not blocked");
+    long long before = ts_cpu_time(sleeper);
+    compute(5 * MILLISECOND);
+    EXPECT(ts_cpu_time(sleeper) == before, "a thread ran in the middle of its sleep");
+    join_threads();
+}
+
+static void timers(void)
+{
+    ts_kernel_compute(0);
+}
+
+static void *sleep_in_slot(void *argument)
+{
+    unsigned state = thread_number(argument);
+    for (int round = 1; round <= 3; round++) {
+        long long time = round * SECOND / 4 + 10 * MILLISECOND * draw(&state, SLOTS);
+        expect_sleep_till(time, 5 * LATENESS_MAX);
+    }
+    return NULL;
+}
+
+static void many_sleepers(void)
+{
+    for (int i = 0; i < SLEEPERS; i++)
+        start_at_priority(sleep_in_slot, 7919 * i, 10);
+    join_threads();
+}
+
+static void *sleep_milliseconds(void *argument)
+{
+    expect_sleep_till(thread_number(argument) * MILLISECOND, LATENESS_MAX);
+    return NULL;
+}
+
+static void long_sleep(void)
+{
+    static const int ends[] = {4400, 3000, 200, 4290, 4300};
+    for (int i = 0; i < COUNT_OF(ends); i++)
+        start_at_priority(sleep_milliseconds, ends[i], 10);
+    join_threads();
+}
+
+static sem_t bell;
+
+static void *wait_then_sleep(void *argument)
+{
+    (void)argument;
+    EXPECT(sem_timedwait(&bell, at(30 * MILLISECOND)) == 0, "a wait timed out though signalled");
+    expect_sleep_till(60 * MILLISECOND, LATENESS_MAX);
+    return NULL;
+}
+
+static void *sleep_until_cancelled(void *argument)
+{
+    (void)argument;
+    usleep(45 * MILLISECOND);
+    return NULL;
+}
+
+static void cut_short(void)
+{
+    void *result = NULL;
+    sem_init(&bell, 0, 0);
+    start_at_priority(sleep_milliseconds, 20, 10);
+    start_at_priority(wait_then_sleep, 0, 10);
+    start_at_priority(sleep_milliseconds, 40, 10);
+    sem_post(&bell);
+
+    pthread_t doomed;
+    pthread_create(&doomed, fifo_attributes(10), sleep_until_cancelled, NULL);
+    pthread_cancel(doomed);
+    pthread_join(doomed, &result);
+    EXPECT(now() < 40 * MILLISECOND, "a cancelled thread slept on");
+    EXPECT(result == PTHREAD_CANCELED, "a cancelled sleep returned as if its time had come");
+    join_threads();
+}
+
+const struct check checks[] = {
+    {"on-time", on_time},
+    {"no-spinning", no_spinning},
+    {"timers", timers},
+    {"many-sleepers", many_sleepers},
+    {"long-sleep", long_sleep},
+    {"cut-short", cut_short},
+    {"storm", storm},
+    {0},
+};

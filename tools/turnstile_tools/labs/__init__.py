@@ -1,0 +1,1 @@
+"""Labs: their definitions, the trees that students get, and the grader. See docs/labs.md."""

@@ -1,0 +1,130 @@
+"""Runs checks, and says what happened in those that failed."""
+
+from __future__ import annotations
+
+import json
+import os
+import secrets
+import subprocess
+import sys
+from dataclasses import dataclass
+
+from .. import trace
+from ..console import Console
+from ..errors import ToolError
+from ..explore.rows import printable
+from ..machine import Limits, staged
+from ..options import MEBIBYTE
+from ..paths import ROOT
+from ..session import Session
+from ..symbols import Symbolizer
+from .rig import Rig
+from .definition import Check, Run
+
+# The watchdog ends a hang by the guest's clock. The host's is for a kernel that has broken it too.
+LIMITS = Limits(seconds=300, output_bytes=MEBIBYTE)
+
+# A check program ends by printing its last argument. When it counts, that is a secret of the same
+# length, so the run is the same, and yet nothing that a submission prints can stand in for it.
+LAST_WORDS = "the-check-passed"
+
+COMPLAINT = "check: "
+REPORT_LINES = 12
+LINE_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class Outcome:
+    check: Check
+    happened: str | None = None  # None if it passed
+    run_number: int | None = None  # the run that failed, from 1
+
+    @property
+    def points(self) -> int:
+        return self.check.points if self.happened is None else 0
+
+
+def brief(lines: list[str], most: int = REPORT_LINES) -> str:
+    """The start of a report and its last line, with nothing in them that a terminal would obey."""
+    if len(lines) > most:
+        lines = [*lines[: most - 2], "...", lines[-1]]
+    return "\n".join(printable(os.fsencode(line[:LINE_LENGTH])) for line in lines)
+
+
+def complaint(output: str) -> list[str]:
+    """What a failed EXPECT has printed, if any has."""
+    lines = [line for line in output.splitlines() if line.startswith(COMPLAINT)]
+    return [line.removeprefix(COMPLAINT) for line in lines[-1:]]
+
+
+def trouble_in_boot(rig: Rig, check: Check, run: Run) -> str | None:
+    secret = secrets.token_hex(len(LAST_WORDS) // 2)
+    output = bytearray()
+    report: list[str] = []
+    with staged(rig.boot(check, run, secret)) as boot:
+        symbolizer = Symbolizer({"kernel": boot.kernel, **boot.programs})
+
+        def listen(line: str) -> list[str]:
+            if line.startswith("result: "):
+                return [line]
+            if line == "last events:":  # a report starts here, after whatever the student printed
+                report.clear()
+            elif not trace.parse_line(line.strip()):
+                report.extend(symbolizer.rewrite(line))
+            return []
+
+        try:
+            verdict = Session(LIMITS, Console(listen, output.extend)).run(boot)
+        except ToolError as error:
+            return brief(str(error).splitlines())
+    if verdict == "ok":
+        return None if secret.encode() in output else "the run ended before the check was over"
+    printed = output.decode(errors="replace")
+    return brief(complaint(printed) or report + printed.splitlines()[-1:])
+
+
+def program_words(rig: Rig, check: Check, verb: str, words: list[str]) -> list[str]:
+    """An ordinary command for the check's program."""
+    folders = [f"-I{folder}" for folder in rig.program.options.include_folders]
+    return [verb, *map(str, rig.program.sources), *folders, *words, "--", check.name, "ok"]
+
+
+def explore_words(run: Run) -> list[str]:
+    return [*run.words, "--timeout", str(LIMITS.seconds)]
+
+
+@dataclass(frozen=True)
+class Finding:
+    trouble: str | None
+    token: str | None = None
+
+
+def search(rig: Rig, check: Check, run: Run) -> Finding:
+    words = program_words(rig, check, "explore", [*explore_words(run), "--json"])
+    command = [sys.executable, "-S", str(ROOT / "tools/turnstile"), *words]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    if not done.stdout:
+        return Finding(brief(done.stderr.decode(errors="replace").splitlines()))
+    answer = json.loads(done.stdout)
+    if shown := answer["schedule"]:
+        headline = f"{answer['result']}, in a schedule of {shown['steps']} steps"
+        report = complaint(shown["output"]) or shown["report"]
+        return Finding(brief([headline, *report]), shown["token"])
+    if answer["result"] != "ok":
+        return Finding(brief(answer["text"].splitlines()))
+    if answer["coverage"]["endless"] or answer["coverage"]["cut"]:
+        return Finding("in some schedules the program does not end")
+    if answer["unseen"]:
+        return Finding("the explorer cannot see into assembly, so it cannot judge this code")
+    return Finding(None)
+
+
+def judge(rig: Rig, check: Check) -> Outcome:
+    for number, run in enumerate(check.runs, 1):
+        if run.verb == "explore":
+            trouble = search(rig, check, run).trouble
+        else:
+            trouble = trouble_in_boot(rig, check, run)
+        if trouble is not None:
+            return Outcome(check, trouble, number)
+    return Outcome(check)

@@ -1,0 +1,102 @@
+"""Makes the tree in which a student does a lab."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from ..errors import ToolError
+from ..paths import ROOT, files_under
+from .definition import PRIVATE, Lab
+
+MARKER = ".turnstile-lab"
+FORMAT = 1  # of a started tree: where a lab's files lie, and the headers that they are behind
+
+FOLDERS = ("boot", "kernel", "lib", "user", "tools", "docs", "labs/support")
+FILES = ("Makefile", "linker.ld", "LICENSE", ".clang-format", ".clang-tidy")
+LEFTOVERS = (".pyc", "~", "#", ".bak", ".orig", ".rej")  # an editor's copy may be the solution
+
+README = """\
+# Turnstile lab: {lab.name}
+
+The handout is [labs/{lab.name}/README.md](labs/{lab.name}/README.md). You write:
+
+{files}
+
+```sh
+tools/turnstile doctor
+tools/turnstile lab grade {lab.name}
+```
+
+[docs/labs.md](docs/labs.md) says how to repeat and debug a check that fails.
+"""
+TEST_RUNNER = '#!/bin/sh\nexec "$(dirname "$0")/../tools/turnstile" lab grade {lab.name}\n'
+
+
+def contents(lab: Lab) -> dict[str, Path]:
+    """Where each file of the new tree comes from."""
+    own = f"labs/{lab.name}"
+    paths = [path for folder in (*FOLDERS, own) for path in files_under(folder, "")]
+    paths += [path for path in FILES if (ROOT / path).exists()]
+    sources = {
+        path: ROOT / path
+        for path in paths
+        if not path.endswith(LEFTOVERS)
+        and not path.startswith((f"{own}/{PRIVATE}/", *lab.withheld, *lab.files))
+    }
+    return {**sources, **{file: lab.skeleton(file) for file in lab.files}}
+
+
+def write(path: Path, data: bytes, is_executable: bool) -> None:
+    """The mode is made afresh, since the source may be a read-only installation."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(path, os.O_WRONLY | os.O_CREAT, 0o777 if is_executable else 0o666)
+    with open(descriptor, "wb") as file:
+        file.write(data)
+
+
+def fill(tree: Path, lab: Lab) -> None:
+    for path, source in contents(lab).items():
+        write(tree / path, source.read_bytes(), bool(source.stat().st_mode & 0o100))
+    texts = {
+        MARKER: json.dumps({"format": FORMAT, "lab": lab.name}) + "\n",
+        ".gitignore": "/build/\n__pycache__/\n/compile_commands.json\n",
+        "README.md": README.format(lab=lab, files="\n".join(f"- `{f}`" for f in lab.files)),
+    }
+    for path, text in texts.items():
+        write(tree / path, text.encode(), False)
+    write(tree / "tests/run", TEST_RUNNER.format(lab=lab).encode(), True)
+
+
+def commit(tree: Path, lab: Lab) -> None:
+    """Whatever the user's git is set to do, as to sign or to run hooks, has no part in this."""
+    environment = {name: text for name, text in os.environ.items() if not name.startswith("GIT_")}
+    environment.update(HOME=str(tree), XDG_CONFIG_HOME=str(tree), GIT_CONFIG_NOSYSTEM="1")
+    for words in (
+        ["init", "-q"],
+        ["symbolic-ref", "HEAD", "refs/heads/main"],
+        ["add", "-A"],
+        ["-c", "user.name=Turnstile", "-c", "user.email=", "commit", "-qm", f"Start {lab.name}"],
+    ):
+        done = subprocess.run(["git", *words], cwd=tree, env=environment, capture_output=True)
+        if done.returncode != 0:
+            raise ToolError(f"git failed: {os.fsdecode(done.stderr).strip()}")
+
+
+def start(lab: Lab, target: Path) -> None:
+    """The tree is made aside and then moved, so a failure leaves no half of it."""
+    if os.path.lexists(target) and not (target.is_dir() and not os.listdir(target)):
+        raise ToolError(f"{target} exists, and may hold your work: name a new or empty folder")
+    if not shutil.which("git"):
+        raise ToolError("git is missing: install the package `git`")
+    target.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".starting-", dir=target) as name:
+        draft = Path(name).resolve()
+        fill(draft, lab)
+        commit(draft, lab)
+        for entry in sorted(draft.iterdir()):
+            entry.rename(target / entry.name)

@@ -1,0 +1,58 @@
+"""Finds the lab's own files in what a student has handed in. Nothing else there is looked at."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+
+from ..errors import ToolError
+from .definition import PRIVATE, Lab
+from .start import FORMAT, MARKER
+
+SIZE_MAX = 1024 * 1024
+NOT_SEARCHED = ("build", "skeleton", PRIVATE, "__MACOSX")
+
+
+class Rejected(ToolError):
+    """The student's files cannot be run, which fails every check."""
+
+
+def require_known_format(folder: Path) -> None:
+    try:
+        found = json.loads((folder / MARKER).read_bytes())["format"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return  # loose files have no marker
+    if isinstance(found, int) and found > FORMAT:
+        raise Rejected(f"the tree has format {found}: grade it with the release that started it")
+
+
+def files_named(folder: Path, name: str) -> list[Path]:
+    found = []
+    for parent, folders, files in os.walk(folder):
+        folders[:] = [each for each in folders if each not in NOT_SEARCHED and each[0] != "."]
+        found += [Path(parent, name)] * (name in files)
+    return sorted(found)
+
+
+def locate(folder: Path, file: str) -> Path:
+    """At its place in a tree, or else anywhere, as when files are uploaded one by one."""
+    found = [folder / file] if (folder / file).is_file() else files_named(folder, Path(file).name)
+    if not found:
+        raise Rejected(f"the submission has no {file}")
+    if len(found) > 1:
+        places = " and ".join(str(path.relative_to(folder)) for path in found)
+        raise Rejected(f"the submission has {places}: hand in one")
+    path = Path(os.path.realpath(found[0]))
+    if not path.is_relative_to(folder) or not path.is_file():
+        raise Rejected(f"{file} is not a file within the submission")
+    if path.stat().st_size > SIZE_MAX:
+        raise Rejected(f"{file} is larger than {SIZE_MAX >> 20} MiB")
+    return path
+
+
+def gather(lab: Lab, folder: Path) -> dict[str, Path]:
+    if not folder.is_dir():
+        raise ToolError(f"there is no folder {folder}")
+    require_known_format(folder)
+    return {file: locate(folder.resolve(), file) for file in lab.files}
