@@ -1,4 +1,4 @@
-"""An installed copy works from any folder, with its sources gone, for a user who cannot write it."""
+"""An installed copy works from any folder, with its sources gone, for a user who only reads it."""
 
 import os
 import re
@@ -80,7 +80,8 @@ class Conveniences(unittest.TestCase):
     def completed(self, *words):
         script = """
             source "$0"; command=$1; shift
-            COMP_WORDS=(turnstile "$@"); COMP_CWORD=$#; _turnstile "$command"; echo "${COMPREPLY[@]}"
+            COMP_WORDS=(turnstile "$@"); COMP_CWORD=$#
+            _turnstile "$command"; echo "${COMPREPLY[@]}"
         """
         command = [
             "bash",

@@ -44,13 +44,13 @@ int copy_text_from_user(char *to, user_address from, size_t size)
 
 int copy_deadline_from_user(uint64_t *deadline, user_address from)
 {
-    uint64_t time;
     *deadline = NEVER;
     if (__builtin_expect(from == WAIT_FOREVER, true))
         return 0;
     *deadline = NO_WAIT;
     if (from == DONT_WAIT)
         return 0;
+    uint64_t time = 0;
     if (copy_from_user(&time, from, sizeof time))
         return -EFAULT;
     *deadline = time == NO_WAIT ? time + 1 : MIN(time, NEVER - 1);

@@ -110,8 +110,9 @@ static void start_slice(struct thread *self)
 static void step_down(struct thread *self, uint64_t now)
 {
     uint64_t slice_end = self->cpu->slice_end;
+    bool expired = slice_end != NEVER && now + sched_remnant() >= slice_end;
     enum ready_reason reason = self->gives_up_place ? READY_YIELDED
-                               : now >= slice_end   ? READY_EXPIRED
+                               : expired            ? READY_EXPIRED
                                                     : READY_PREEMPTED;
     if (reason == READY_PREEMPTED && slice_end != NEVER)
         self->slice_left = slice_end - now;

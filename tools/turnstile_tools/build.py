@@ -151,7 +151,9 @@ class Builder:
         with Workshop(self.folder / "programs" / f"{program.name}-{digest}") as shop:
             objects = self.compile_program(program, shop)
             inputs = [*objects, *archives, ROOT / PROGRAM_SCRIPT, *BUILDER_FILES]
-            link = self.link_instrumented if program.options.instrumented else self.link
+            link: Callable[..., None] = self.link
+            if program.options.instrumented:
+                link = self.link_instrumented
             return shop.make(f"{program.name}.elf", inputs, partial(link, objects, archives))
 
     def compile_program(self, program: Program, shop: Workshop) -> list[Path]:
