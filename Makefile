@@ -5,7 +5,7 @@ BUILD = $${TURNSTILE_BUILD:-build}
 PREFIX = /usr/local
 NEED = tools/requirements install
 
-.PHONY: all run gdb compile_commands.json test soak iso install deb lint format toolchain clean help
+.PHONY: all run gdb compile_commands.json test test-all soak iso install deb lint format toolchain clean help
 
 all: ## build the kernel and every built-in program
 	@$(NEED) run
@@ -33,6 +33,10 @@ compile_commands.json: ## tell clangd how the sources, and your own FILES=, are 
 test: all ## run the tests, or those with a word of TESTS= in their names
 	@$(NEED) gdb grub test
 	@tests/run $(TESTS)
+
+test-all: all ## the same, with every right and wrong solution to the labs
+	@$(NEED) gdb grub test
+	@TURNSTILE_TEST_ALL=1 tests/run $(TESTS)
 
 soak: all ## run correct programs under many seeds, CPUs and policies, RUNS= times
 	@tests/soak $(RUNS)
