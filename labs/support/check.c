@@ -142,20 +142,27 @@ void storm(void)
 struct stretch stretches[STRETCHES_MAX];
 int stretch_count;
 
+static unsigned long long stamp_at_zero;
+
+/* The stamp counts nanoseconds. As this makes no system call, a full trace stays short. */
+static long long glance(void)
+{
+    return (long long)((__builtin_ia32_rdtsc() - stamp_at_zero) / 1000);
+}
+
 void compete(int thread, long long end)
 {
     static struct stretch *latest;
     struct stretch *mine = NULL;
     /* The time is read before `latest`, so it is never one from after another thread's turn. */
-    for (long long time; (time = now()) < end; burn(50)) {
+    for (long long time; (time = glance()) < end; burn(50)) {
         if (mine && latest == mine) {
             mine->end = time;
-        } else {
+        } else if ((time = glance()) < end) {
             int place = ts_fetch_and_add(&stretch_count, 1);
             EXPECT(place < STRETCHES_MAX, "the CPU changed hands more than %d times", place);
+            stretches[place] = (struct stretch){thread, time, time};
             latest = mine = &stretches[place];
-            mine->thread = thread;
-            mine->start = mine->end = now();
         }
     }
 }
@@ -181,6 +188,8 @@ int main(int argc, char **argv)
         check++;
     EXPECT(check->name, "checks.c has no check named %s", argv[1]);
     boot_date = time(NULL) - (time_t)(now() / 1000000);
+    long long since_boot = ts_now(); /* first, so that `glance` is never ahead of `now` */
+    stamp_at_zero = __builtin_ia32_rdtsc() - since_boot;
     seed = ts_system_info().seed;
     check->run();
     puts(argv[2]);

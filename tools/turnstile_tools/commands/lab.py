@@ -31,9 +31,10 @@ FORMS = {
     "start": ("NAME DIR", ""),
     "grade": ("NAME", "submission json only"),
     "run": ("NAME CHECK", "submission run trace"),
-    "gdb": ("NAME CHECK", "submission run ex batch"),
+    "gdb": ("NAME CHECK", "submission run step ex batch"),
 }
 REJECTION_LINES = 40
+TRACING_NOTE = "note: tracing takes guest time, so this run may end otherwise than the graded one"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,7 +49,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--only", action="append", metavar="CHECK", help="grade: just this check; repeatable")
     add("--run", type=whole_number(1, 999), metavar="N", help="which run of the check; default 1")
     add("--trace", choices=["off", "sync", "all"], help="run: as for `turnstile run`")
-    add("-ex", action="append", metavar="CMD", help="gdb: a command in place of `ts failure`")
+    add("--step", action="store_true", help="gdb: stop at the start, and not at the failure")
+    add("-ex", action="append", metavar="CMD", help="gdb: a command to run there; repeatable")
     add("--batch", action="store_true", help="gdb: quit after the commands")
 
 
@@ -105,25 +107,31 @@ def grade(lab: Lab, options: argparse.Namespace) -> int:
 
 def repeat(rig: Rig, check: Check, run: Run, options: argparse.Namespace) -> int:
     if run.verb == "run":
+        if options.trace not in (None, "off"):
+            print(TRACING_NOTE, file=sys.stderr)
         return session.run(rig.boot(check, run, judge.LAST_WORDS, options.trace), judge.LIMITS)
     words = judge.explore_words(run) + ["--trace", options.trace or "off"]
     return dispatch(judge.program_words(rig, check, "explore", words))
 
 
 def debug(rig: Rig, check: Check, run: Run, options: argparse.Namespace) -> int:
-    from ..debug import launch  # grading does without it
+    from ..debug import control, launch, target  # grading does without them
 
     gdb = launch.find_gdb()
-    words = [word for each in options.ex or ["ts failure"] for word in ("-ex", each)]
+    to_failure = [] if options.step else ["-ex", "ts failure"]
+    words = [word for each in options.ex or [] for word in ("-ex", each)]
     words += ["-batch"] * options.batch
     if run.verb == "explore":
         if not (token := judge.search(rig, check, run).token):
             raise ToolError("the explorer finds no failing schedule here, so there is none to show")
-        return dispatch(judge.program_words(rig, check, "gdb", [*words, "--schedule", token]))
+        words = [*to_failure, *words, "--schedule", token]
+        return dispatch(judge.program_words(rig, check, "gdb", words))
     limits = judge.LIMITS if options.batch else replace(judge.LIMITS, seconds=math.inf)
     with staged(rig.boot(check, run, judge.LAST_WORDS)) as boot:
-        with launch.started(boot, [rig.program], limits, False) as server:
-            return launch.with_gdb(server, gdb, words)
+        with launch.started(target.Target(boot, limits, None), [rig.program], False) as server:
+            if server.halt.cause == control.Cause.FAILURE:  # it has come before `main`
+                to_failure = []
+            return launch.with_gdb(server, gdb, [*to_failure, *words])
 
 
 def main(options: argparse.Namespace) -> int:
@@ -142,7 +150,10 @@ def main(options: argparse.Namespace) -> int:
         return grade(lab, options)
     check, number = lab.check(options.operands[1]), options.run or 1
     if number > len(check.runs):
-        raise ToolError(f"the check {check.name} has no run {number}: its last is {len(check.runs)}")
-    with prepared(lab, options.submission) as rig:
+        raise ToolError(
+            f"the check {check.name} has no run {number}: its last is {len(check.runs)}"
+        )
+    # Each stop in gdb moves the clock on, which the watchdog would soon take for a hang.
+    with prepared(lab, options.submission, watched=not options.step) as rig:
         act = repeat if options.action == "run" else debug
         return act(rig, check, check.runs[number - 1], options)

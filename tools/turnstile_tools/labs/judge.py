@@ -38,6 +38,7 @@ class Outcome:
     check: Check
     happened: str | None = None  # None if it passed
     run_number: int | None = None  # the run that failed, from 1
+    is_debuggable: bool = True  # not if a search has failed with no schedule to show
 
     @property
     def points(self) -> int:
@@ -113,7 +114,7 @@ def search(rig: Rig, check: Check, run: Run) -> Finding:
     if answer["result"] != "ok":
         return Finding(brief(answer["text"].splitlines()))
     if answer["coverage"]["endless"] or answer["coverage"]["cut"]:
-        return Finding("in some schedules the program does not end")
+        return Finding("in some schedules the program does not end, as when a thread spins")
     if answer["unseen"]:
         return Finding("the explorer cannot see into assembly, so it cannot judge this code")
     return Finding(None)
@@ -122,9 +123,8 @@ def search(rig: Rig, check: Check, run: Run) -> Finding:
 def judge(rig: Rig, check: Check) -> Outcome:
     for number, run in enumerate(check.runs, 1):
         if run.verb == "explore":
-            trouble = search(rig, check, run).trouble
-        else:
-            trouble = trouble_in_boot(rig, check, run)
-        if trouble is not None:
+            if (found := search(rig, check, run)).trouble is not None:
+                return Outcome(check, found.trouble, number, is_debuggable=bool(found.token))
+        elif (trouble := trouble_in_boot(rig, check, run)) is not None:
             return Outcome(check, trouble, number)
     return Outcome(check)

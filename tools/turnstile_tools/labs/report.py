@@ -31,7 +31,7 @@ def explanation(outcome: Outcome, command: Callable[..., list[str]]) -> list[str
         labelled("under", str(outcome.check.runs[outcome.run_number - 1])),
         labelled("happened", outcome.happened),
         labelled("repeat", shlex.join(command("run", *words))),
-        labelled("debug", shlex.join(command("gdb", *words))),
+        *[labelled("debug", shlex.join(command("gdb", *words)))] * outcome.is_debuggable,
     ]
 
 

@@ -16,7 +16,7 @@ from typing import Iterator
 
 from .. import options as shared
 from .. import sources
-from ..build import PROGRAM_FLAGS, USER_FLAGS, Builder
+from ..build import HONOUR_LOCKS, PROGRAM_FLAGS, USER_FLAGS, Builder
 from ..errors import ToolError
 from ..machine import Boot
 from ..paths import ROOT, build_folder
@@ -53,7 +53,9 @@ class Rig:
 def copy_to_clean_tree(lab: Lab, originals: dict[str, Path]) -> Path:
     """The same files give the same folder, so what is built from them is built once."""
     texts = {file: sources.as_utf8(path.read_bytes()) for file, path in originals.items()}
-    tree = build_folder() / "labs" / lab.name / hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
+    tree = (
+        build_folder() / "labs" / lab.name / hashlib.sha256(repr(texts).encode()).hexdigest()[:16]
+    )
     with Workshop(tree):
         for file, text in texts.items():
             if not (tree / file).is_file() or (tree / file).read_bytes() != text:
@@ -63,8 +65,9 @@ def copy_to_clean_tree(lab: Lab, originals: dict[str, Path]) -> Path:
 
 
 class RigBuilder:
-    def __init__(self, lab: Lab, originals: dict[str, Path], scratch: Path) -> None:
+    def __init__(self, lab: Lab, originals: dict[str, Path], scratch: Path, watched: bool) -> None:
         self.lab = lab
+        self.watched = watched
         self.originals = originals
         self.scratch = scratch
         self.tree = copy_to_clean_tree(lab, originals)
@@ -93,8 +96,9 @@ class RigBuilder:
 
     def ring_0_inputs(self) -> list[Path | str]:
         """The grader's own kernel code, and the flags that lead calls of X to its __wrap_X."""
-        files = [SUPPORT / "watchdog.c", *self.lab.folder.glob("kernel_checks.c")]
-        gcc = [*self.builder.kernel_compiler(debug=True), *own_warnings(), "-O2", "-Ilabs"]
+        files = [SUPPORT / "watchdog.c"] * self.watched + [*self.lab.folder.glob("kernel_checks.c")]
+        gcc = [*self.builder.kernel_compiler(debug=True), *own_warnings(), "-Ilabs"]
+        gcc += ["-O2", HONOUR_LOCKS]
         gcc += [f"-DBUSY_LIMIT={self.lab.busy_limit}"]
         with Workshop(self.builder.folder / "labs" / self.lab.name) as shop:
             objects = shop.compile({f"{f.stem}.o": [*gcc, str(f.relative_to(ROOT))] for f in files})
@@ -121,7 +125,7 @@ class RigBuilder:
         files = (self.lab.folder / "checks.c", SUPPORT / "check.c", *own)
         options = CompilerOptions((self.lab.folder, LABS), ("-O0",))
         program = Program("checks", files, options, built_in=False)
-        archives = self.builder.archives(instrumented=False)
+        archives = self.builder.archives(instrumented=False, with_support=True)
         try:
             return Rig(self.lab, kernel, program, self.builder.program(program, archives))
         except ToolError as error:
@@ -129,8 +133,8 @@ class RigBuilder:
 
 
 @contextmanager
-def prepared(lab: Lab, submission: Path | None) -> Iterator[Rig]:
+def prepared(lab: Lab, submission: Path | None, watched: bool = True) -> Iterator[Rig]:
     """Raises Rejected if the student's files are to blame that there is nothing to run."""
     originals = gather(lab, submission or ROOT)
     with tempfile.TemporaryDirectory(prefix="turnstile-") as scratch:
-        yield RigBuilder(lab, originals, Path(scratch)).rig()
+        yield RigBuilder(lab, originals, Path(scratch), watched).rig()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -17,7 +18,7 @@ MARKER = ".turnstile-lab"
 FORMAT = 1  # of a started tree: where a lab's files lie, and the headers that they are behind
 
 FOLDERS = ("boot", "kernel", "lib", "user", "tools", "docs", "labs/support")
-FILES = ("Makefile", "linker.ld", "LICENSE", ".clang-format", ".clang-tidy")
+FILES = ("linker.ld", "LICENSE", ".clang-format", ".clang-tidy")
 LEFTOVERS = (".pyc", "~", "#", ".bak", ".orig", ".rej")  # an editor's copy may be the solution
 
 README = """\
@@ -34,7 +35,11 @@ tools/turnstile lab grade {lab.name}
 
 [docs/labs.md](docs/labs.md) says how to repeat and debug a check that fails.
 """
-TEST_RUNNER = '#!/bin/sh\nexec "$(dirname "$0")/../tools/turnstile" lab grade {lab.name}\n'
+TEST_TARGET = """\
+test: ## grade your work
+\t@$(NEED) run
+\t@tools/turnstile lab grade {lab.name}
+"""
 
 
 def contents(lab: Lab) -> dict[str, Path]:
@@ -51,6 +56,13 @@ def contents(lab: Lab) -> dict[str, Path]:
     return {**sources, **{file: lab.skeleton(file) for file in lab.files}}
 
 
+def makefile(lab: Lab) -> str:
+    """Ours, less the targets that need folders which a student does not get."""
+    parts = (ROOT / "Makefile").read_text("utf-8").rstrip().split("\n\n")
+    kept = [part for part in parts if not re.search(r"^\t.*\b(tests|packaging)/", part, re.M)]
+    return "\n\n".join([*kept, TEST_TARGET.format(lab=lab)])
+
+
 def write(path: Path, data: bytes, is_executable: bool) -> None:
     """The mode is made afresh, since the source may be a read-only installation."""
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -65,11 +77,11 @@ def fill(tree: Path, lab: Lab) -> None:
     texts = {
         MARKER: json.dumps({"format": FORMAT, "lab": lab.name}) + "\n",
         ".gitignore": "/build/\n__pycache__/\n/compile_commands.json\n",
+        "Makefile": makefile(lab),
         "README.md": README.format(lab=lab, files="\n".join(f"- `{f}`" for f in lab.files)),
     }
     for path, text in texts.items():
         write(tree / path, text.encode(), False)
-    write(tree / "tests/run", TEST_RUNNER.format(lab=lab).encode(), True)
 
 
 def commit(tree: Path, lab: Lab) -> None:

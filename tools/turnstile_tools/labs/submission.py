@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 
 from ..errors import ToolError
+from ..sources import as_utf8
 from .definition import PRIVATE, Lab
 from .start import FORMAT, MARKER
 
@@ -18,13 +19,16 @@ class Rejected(ToolError):
     """The student's files cannot be run, which fails every check."""
 
 
-def require_known_format(folder: Path) -> None:
+def require_right_tree(lab: Lab, marker: Path) -> None:
     try:
-        found = json.loads((folder / MARKER).read_bytes())["format"]
-    except (OSError, ValueError, KeyError, TypeError):
+        fields = json.loads(as_utf8(marker.read_bytes())) if marker.is_file() else {}
+        number, name = int(fields["format"]), str(fields["lab"])
+    except (OSError, ValueError, KeyError, TypeError, OverflowError):
         return  # loose files have no marker
-    if isinstance(found, int) and found > FORMAT:
-        raise Rejected(f"the tree has format {found}: grade it with the release that started it")
+    if number > FORMAT:  # no fault of the student's, so there is no score
+        raise ToolError(f"{marker} has format {number}: grade it with a later release of Turnstile")
+    if name != lab.name:  # its files for this lab are the kernel's own
+        raise Rejected(f"the submission is a tree of the lab {name!a}, and not of {lab.name}")
 
 
 def files_named(folder: Path, name: str) -> list[Path]:
@@ -54,5 +58,10 @@ def locate(folder: Path, file: str) -> Path:
 def gather(lab: Lab, folder: Path) -> dict[str, Path]:
     if not folder.is_dir():
         raise ToolError(f"there is no folder {folder}")
-    require_known_format(folder)
-    return {file: locate(folder.resolve(), file) for file in lab.files}
+    folder = folder.resolve()
+    require_right_tree(lab, folder / MARKER)
+    found = {file: locate(folder, file) for file in lab.files}
+    for path in found.values():  # an archive often has the tree in a folder of its own
+        for parent in path.relative_to(folder).parents:
+            require_right_tree(lab, folder / parent / MARKER)
+    return found
