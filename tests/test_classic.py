@@ -3,9 +3,9 @@
 import subprocess
 import unittest
 from dataclasses import replace
-from functools import lru_cache
 
 import support
+from support import direct
 from support.classic import (
     Philosophers,
     ProducerConsumer,
@@ -15,31 +15,11 @@ from support.classic import (
     check,
     replay,
 )
-from turnstile_tools import cli, options, trace
-from turnstile_tools.build import Builder
-from turnstile_tools.commands import run
-from turnstile_tools.machine import Boot, Machine, staged
-from turnstile_tools.program import choose_program
+from turnstile_tools import trace
 
 SIZES = {ProducerConsumer: (3, 2, 8, 3), ReadersWriters: (4, 2, 4), Philosophers: (7, 2)}
 SEEDS_FOR_EACH = 23  # problem and number of CPUs; no two of these share a seed
 PARALLEL_RUNS = 2
-
-
-@lru_cache(maxsize=None)
-def built(name):
-    return Builder().system([choose_program([name])])
-
-
-def serial_output(words):
-    """Boots as `turnstile run WORDS` does, without starting the tool and its builder each time."""
-    chosen = cli.parse("run", run, words)
-    kernel, programs = built(words[0])
-    settings = options.kernel_settings(chosen, choose_program(words[:1]))
-    boot = Boot(kernel, programs, settings, chosen.arguments, chosen.cpus, chosen.parallel)
-    with staged(boot.reading("module", b"")) as private, Machine(private) as machine:
-        machine.process.communicate(timeout=chosen.timeout)
-        return machine.output.read().decode().replace("\x10k", "")
 
 
 class ClassicTest(unittest.TestCase):
@@ -49,7 +29,7 @@ class ClassicTest(unittest.TestCase):
         command = "tools/turnstile run " + " ".join(words)
         problem = kind(*SIZES[kind])
         try:
-            result = trace.parse(serial_output(words))
+            result = trace.parse(direct.boot(words)[1])
             self.assertEqual(result.result, "ok", "\n".join([command, *result.report]))
             check(problem, result.events)
         except (Violation, subprocess.TimeoutExpired) as failure:
@@ -142,7 +122,7 @@ class SeveralCpus(ClassicTest):
 
     def test_a_seed_gives_the_same_bytes_again(self):
         words = "producer-consumer --cpus 4 --seed 9 --quantum 3 --trace all".split()
-        self.assertEqual(serial_output(words), serial_output(words))
+        self.assertEqual(direct.boot(words)[1], direct.boot(words)[1])
 
     def test_threads_on_different_cpus_take_steps_between_each_others(self):
         for kind in SIZES:

@@ -10,7 +10,7 @@ from support import PATIENCE, ROOT
 from support.transcript import mismatch, steps
 from turnstile_tools import catalogue
 
-PAGES = sorted((ROOT / "docs/guide").glob("*.md"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs/guide").glob("*.md"))]
 
 
 class Pages(unittest.TestCase):
@@ -54,7 +54,7 @@ class Pages(unittest.TestCase):
 for each in PAGES:
     setattr(
         Pages,
-        f"test_{each.stem.replace('-', '_')}_quotes_real_output",
+        f"test_{each.stem.lower().replace('-', '_')}_quotes_real_output",
         lambda self, page=each: self.follow(page),
     )
 
