@@ -59,6 +59,11 @@ class Invariants:
     def check_sharing(self, problems):
         """Where a problem allows threads in together, one lock around all would not do."""
 
+    def test_seeds_change_the_order_at_the_default_sizes_and_quantum(self):
+        runs = [direct.boot([self.KIND.PROGRAM, f"--seed={seed}"]) for seed in range(1, 7)]
+        self.assertEqual({verdict for verdict, _ in runs}, {"ok"})
+        self.assertGreater(len({interleaving(trace.parse(text).events) for _, text in runs}), 3)
+
     def test_on_one_cpu(self):
         self.sweep(1)
 

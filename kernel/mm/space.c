@@ -187,7 +187,14 @@ static user_address find_room(struct address_space *space, uint32_t size)
     return gap_end - gap_start >= size + 2 * GUARD_SIZE ? gap_end - GUARD_SIZE - size : 0;
 }
 
-int space_map(struct address_space *space, struct mapping *mapping)
+static bool would_exceed(struct address_space *space, uint64_t size, uint32_t limit)
+{
+    list_for_each (struct region, region, &space->regions, link)
+        size += region->end - region->start;
+    return size > limit;
+}
+
+int space_map(struct address_space *space, struct mapping *mapping, uint32_t limit)
 {
     if (mapping->size == 0 || mapping->size > USER_END - USER_START)
         return mapping->size ? -ENOMEM : -EINVAL;
@@ -195,7 +202,9 @@ int space_map(struct address_space *space, struct mapping *mapping)
 
     mutex_lock(&space->layout);
     int error;
-    if (mapping->flags & MAPPING_FIXED) {
+    if (limit != UINT32_MAX && would_exceed(space, mapping->size, limit)) {
+        error = -ENOMEM;
+    } else if (mapping->flags & MAPPING_FIXED) {
         error = clear_range(space, mapping->start, mapping->size);
     } else {
         mapping->start = find_room(space, mapping->size);

@@ -43,8 +43,11 @@ void space_destroy(struct address_space *space);
 /* Moves the calling thread to `space`. */
 void space_enter(struct address_space *space);
 
-/* Unless MAPPING_FIXED is given, it chooses mapping->start. Both may block. */
-int space_map(struct address_space *space, struct mapping *mapping);
+/*
+ * Unless MAPPING_FIXED is given, it chooses mapping->start. It fails if all the space's regions
+ * would then come to more than `limit` bytes. Both may block.
+ */
+int space_map(struct address_space *space, struct mapping *mapping, uint32_t limit);
 int space_unmap(struct address_space *space, user_address start, uint32_t size);
 
 /* Makes the page at `address` present: EFAULT if the access is not allowed, or ENOMEM. */

@@ -3,6 +3,7 @@
 
 #include "abi/process.h"
 #include "abi/thread.h"
+#include "options.h"
 
 #define ELF_32_BIT_LITTLE_ENDIAN "\177ELF\1\1"
 #define ELF_EXECUTABLE 2
@@ -52,7 +53,7 @@ static int load_segment(struct address_space *space, const struct module *progra
         .image = copied ? NULL : program->bytes,
         .offset = segment->offset - lead,
     };
-    int error = space_map(space, &mapping);
+    int error = space_map(space, &mapping, UINT32_MAX);
     uint32_t filled = copied ? MIN(mapping.size, FILLED_AT_ONCE) : mapping.size;
     for (uint32_t done = 0; !error && done < filled; done += PAGE_SIZE)
         error = space_fill(space, mapping.start + done, false);
@@ -87,7 +88,7 @@ static int write_word(struct image *image, user_address to, uint32_t word)
     return space_write(image->space, to, &word, sizeof word);
 }
 
-/* From the top down: the strings, argv, and the call `_start(argc, argv)`. */
+/* From the top down: the strings, argv, and the call `_start(argc, argv, seed)`. */
 static int build_stack(struct image *image, const char *first, const char *arguments, size_t size)
 {
     size_t first_size = first ? strlen(first) + 1 : 0;
@@ -105,7 +106,7 @@ static int build_stack(struct image *image, const char *first, const char *argum
         .size = STACK_SIZE_MAIN,
         .flags = MAPPING_FIXED | MAPPING_STACK | MAPPING_READ | MAPPING_WRITE,
     };
-    if (space_map(image->space, &stack) != 0)
+    if (space_map(image->space, &stack, UINT32_MAX) != 0)
         return -ENOMEM;
 
     /* All this lies in the promised part of the stack, so no write can fail. */
@@ -113,6 +114,7 @@ static int build_stack(struct image *image, const char *first, const char *argum
     space_write(image->space, strings, arguments, size);
     write_word(image, call, count);
     write_word(image, call + sizeof count, argv);
+    write_word(image, call + sizeof count + sizeof argv, options.seed);
     if (first)
         write_word(image, argv, strings - first_size);
     user_address next = argv + (first ? sizeof argv : 0);

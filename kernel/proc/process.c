@@ -61,6 +61,7 @@ void process_start_first(struct job *job)
 
     struct process *process = heap_allocate(sizeof *process);
     ASSERT(process);
+    process->memory_limit = (struct memory_limit){UINT32_MAX, UINT32_MAX};
     for (int fd = 0; fd < 3; fd++)
         file_install(&process->files, terminal_open(), fd, false);
 
@@ -108,6 +109,7 @@ int process_fork(struct job *job)
     int id = thread ? thread->id : -EAGAIN;
     if (thread) {
         child->borrows_space = space == own;
+        child->memory_limit = parent->memory_limit;
         file_table_copy(&child->files, &parent->files);
         if (job == parent->job) {
             child->parent = parent;

@@ -31,6 +31,7 @@ struct process {
     int status;           /* as `wait` gives it */
     enum verdict failure; /* what ended it, or VERDICT_OK */
 
+    struct memory_limit memory_limit;
     struct mailbox *inbox; /* NULL until a direct message needs it */
     struct file_table files;
 };

@@ -87,7 +87,7 @@ int sys_map(user_address address)
     };
     int error = find_segment(&request, &mapping.segment);
     if (!error)
-        error = space_map(space, &mapping);
+        error = space_map(space, &mapping, current_thread()->process->memory_limit.soft);
     segment_release(mapping.segment);
     if (!error && (error = copy_to_user(address, &mapping.start, sizeof mapping.start)))
         space_unmap(space, mapping.start, mapping.size);
@@ -97,4 +97,19 @@ int sys_map(user_address address)
 int sys_unmap(user_address start, uint32_t size)
 {
     return space_unmap(current_thread()->space, start, size);
+}
+
+int sys_memory_limit(user_address address, int set)
+{
+    struct memory_limit *limit = &current_thread()->process->memory_limit, wanted;
+    if (!set)
+        return copy_to_user(address, limit, sizeof *limit);
+    if (copy_from_user(&wanted, address, sizeof wanted))
+        return -EFAULT;
+    if (wanted.soft > wanted.hard)
+        return -EINVAL;
+    if (wanted.hard > limit->hard)
+        return -EPERM;
+    *limit = wanted;
+    return 0;
 }

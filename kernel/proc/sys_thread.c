@@ -63,7 +63,7 @@ int sys_thread_create(user_address address)
     if (owns_stack) {
         struct mapping stack = {.size = request.stack_size,
                                 .flags = MAPPING_STACK | MAPPING_READ | MAPPING_WRITE};
-        if (space_map(space, &stack))
+        if (space_map(space, &stack, current_thread()->process->memory_limit.soft))
             return -EAGAIN;
         request.stack = stack.start;
         request.stack_size = stack.size;

@@ -15,7 +15,6 @@ struct trap_frame {
 };
 
 /* In `error`, for a page fault (SDM 3A, 4.7). */
-#define PAGE_FAULT_PRESENT 0x1
 #define PAGE_FAULT_WRITE 0x2
 
 void trap_init(void);

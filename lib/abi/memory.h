@@ -20,3 +20,8 @@ struct map_request {
     int fd; /* -1, or the shared memory to map */
     uint32_t offset;
 };
+
+/* A process may map `soft` bytes in all. It may raise that as far as `hard`, which only falls. */
+struct memory_limit {
+    uint32_t soft, hard;
+};

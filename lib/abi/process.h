@@ -1,7 +1,7 @@
 /*
  * Processes and jobs, as the system calls see them.
  *
- * A process starts as if `_start(argc, argv)` had been called. Its id is that of its first thread.
+ * A process starts as if by the call `_start(argc, argv, seed)`. Its id is its first thread's.
  *
  * A job is a process with all its descendants, and has one verdict. A run is normally a single job.
  * If the first process is booted as a supervisor, it starts jobs by job_fork and reads their

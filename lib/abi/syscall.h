@@ -74,6 +74,7 @@
     /* Memory and descriptors; see memory.h. */                                                    \
     X(map,             (user_address request))                /* fills in request->address */      \
     X(unmap,           (user_address start, uint32_t size))                                        \
+    X(memory_limit,    (user_address limit, int set))                                              \
     X(read,            (int fd, user_address buffer, uint32_t size))                               \
     X(write,           (int fd, user_address buffer, uint32_t size))                               \
     X(close,           (int fd))                                                                   \

@@ -9,7 +9,7 @@ enum clock_kind {
     CLOCK_OF_THREAD,
 };
 
-/* The date at boot, in seconds since 1970: 1 January 2026. It is fixed so that runs repeat. */
+/* The date at boot under seed 0, in seconds since 1970: 1 January 2026. */
 #define BOOT_DATE 1767225600
 
 /*

@@ -8,6 +8,7 @@
 #include "c/internal.h"
 
 #define NANOSECONDS_PER_MICROSECOND 1000
+#define SECONDS_PER_YEAR (365 * 24 * 60 * 60)
 
 static bool thread_exists(int id)
 {
@@ -25,9 +26,12 @@ static int kernel_clock(clockid_t clock)
     return clock >= CLOCK_REALTIME && clock <= CLOCK_BOOTTIME ? CLOCK_SINCE_BOOT : -EINVAL;
 }
 
+/* Each seed has its own date, so that `srand(time(NULL))` varies with the seed and still repeats.
+ */
 static time_t seconds_at_boot(clockid_t clock)
 {
-    return clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE ? BOOT_DATE : 0;
+    bool is_date = clock == CLOCK_REALTIME || clock == CLOCK_REALTIME_COARSE;
+    return is_date ? BOOT_DATE + (time_t)(__seed % SECONDS_PER_YEAR) : 0;
 }
 
 static uint64_t read_nanoseconds(call_site site, int clock)

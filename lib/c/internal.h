@@ -123,3 +123,4 @@ void __storage_install(void *block);
 
 /* argv[0], without its folder. */
 extern const char *__program_name;
+extern unsigned __seed; /* the run's --seed */

@@ -22,6 +22,7 @@ char **__environ = empty_environment;
 extern char **environ __attribute__((weak, alias("__environ")));
 
 const char *__program_name = "";
+unsigned __seed;
 
 /* The build defines it for a `void main`, whose "result" is whatever was left in a register. */
 extern const char __main_is_void[] __attribute__((weak));
@@ -47,8 +48,9 @@ static void note_program_name(const char *path)
             __program_name = path + 1;
 }
 
-_Noreturn void _start(int argc, char **argv)
+_Noreturn void _start(int argc, char **argv, unsigned seed)
 {
+    __seed = seed;
     __storage_install(__builtin_alloca(__storage_size()));
     if (argc > 0)
         note_program_name(argv[0]);

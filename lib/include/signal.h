@@ -39,3 +39,21 @@ typedef int sig_atomic_t;
 
 int kill(pid_t, int);
 int raise(int);
+
+/*
+ * A program for Linux must ignore SIGPIPE to see EPIPE, and here it always is ignored. Any other
+ * use calls the function, which nothing defines, so the build fails and names it.
+ */
+#define SIG_DFL ((void (*)(int))0)
+#define SIG_IGN ((void (*)(int))1)
+#define SIG_ERR ((void (*)(int))(-1))
+#define signal(number, handler)                                                                    \
+    ((number) == SIGPIPE && (void (*)(int))(handler) == SIG_IGN ? __ignore_sigpipe()               \
+                                                                : __signal(number, handler))
+
+void (*__signal(int, void (*)(int)))(int) __asm__("signal");
+
+static inline void (*__ignore_sigpipe(void))(int)
+{
+    return SIG_IGN;
+}

@@ -3,7 +3,10 @@
 #include <assert.h>
 #include <sched.h>
 #include <stdio.h>
+#include <turnstile.h>
 #include <unistd.h>
+
+#include "support/timing.h"
 
 int philosophers = 5;
 
@@ -13,7 +16,10 @@ static int meals_eaten[PHILOSOPHERS_MAX];
 
 void think(void)
 {
-    sched_yield();
+    if (ts_seed() == 0)
+        sched_yield();
+    else
+        sleep_about(100);
 }
 
 void reach(void)
@@ -26,7 +32,7 @@ void eat(int philosopher)
     int left = left_of(philosopher), right = right_of(philosopher);
     last_user[left] = last_user[right] = philosopher;
     printf("philosopher %d starts eating\n", philosopher);
-    usleep(1000);
+    sleep_about(1000);
     printf("philosopher %d stops eating\n", philosopher);
     assert(last_user[left] == philosopher && last_user[right] == philosopher);
     meals_eaten[philosopher]++;

@@ -14,7 +14,7 @@ static long long longest_wait;
 
 void stay_away(int number)
 {
-    usleep(100 + 400 * number);
+    sleep_about(100 + 400 * number);
 }
 
 void read_document(void)

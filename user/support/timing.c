@@ -1,11 +1,16 @@
 #include "support/timing.h"
 
+#include <stdlib.h>
 #include <time.h>
+#include <turnstile.h>
+#include <unistd.h>
 
 /* A turn of the loop below takes fewer instructions than this, at any level of optimization. */
 #define TURN_NANOSECONDS 8
 #define TURNS_MIN 32
 #define TURNS_MAX 1000000
+
+#define GOLDEN_RATIO 0x9e3779b9u /* of 2^32: it spreads near seeds apart */
 
 static long long nanoseconds_on(clockid_t clock)
 {
@@ -30,4 +35,14 @@ void compute(int microseconds)
         for (volatile int turn = turns < TURNS_MAX ? (int)turns : TURNS_MAX; turn > 0; turn--)
             continue;
     }
+}
+
+/* Threads that mostly sleep are seldom preempted, so random slices alone would not reorder them. */
+void sleep_about(int microseconds)
+{
+    if (ts_seed() != 0) {
+        unsigned dice = ts_seed() * GOLDEN_RATIO + (unsigned)nanoseconds_on(CLOCK_MONOTONIC);
+        microseconds = 1 + rand_r(&dice) % (2 * microseconds);
+    }
+    usleep(microseconds);
 }

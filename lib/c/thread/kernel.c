@@ -32,6 +32,11 @@ PUBLIC struct ts_system ts_system_info(void)
     };
 }
 
+PUBLIC unsigned ts_seed(void)
+{
+    return __seed;
+}
+
 PUBLIC int ts_kernel_count(enum ts_guard guard, int times)
 {
     return posix_result(system_call(CALL_SITE, SYS_demo_count, guard, times));

@@ -10,6 +10,9 @@ struct ts_system {
 
 struct ts_system ts_system_info(void);
 
+/* The run's --seed, with no system call. It is 0 under the explorer. */
+unsigned ts_seed(void);
+
 enum ts_guard {
     TS_GUARD_NONE,
     TS_GUARD_IRQ,

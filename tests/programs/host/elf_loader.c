@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "abi/process.h"
+#include "options.h"
 #include "proc/elf.h"
 
 #define HEADERS_SIZE 160
@@ -27,8 +28,11 @@ void space_destroy(struct address_space *space)
     free(space);
 }
 
-int space_map(struct address_space *space, struct mapping *mapping)
+struct options options;
+
+int space_map(struct address_space *space, struct mapping *mapping, uint32_t limit)
 {
+    (void)limit;
     uint64_t end = (uint64_t)mapping->start + mapping->size;
     assert(space && mapping->start % PAGE_SIZE == 0 && mapping->start >= USER_START);
     assert(end > mapping->start && end <= USER_END);

@@ -1,6 +1,10 @@
 /* Corners of POSIX that conformance suites look into. */
+#include <sys/resource.h>
+
 #include "../ipc/check.h"
 #include "../threads/cases.h"
+
+#define MEBIBYTE (1024 * 1024)
 
 static void a_bad_time_matters_only_to_a_call_that_waits(void)
 {
@@ -72,6 +76,31 @@ static void a_stack_has_the_size_that_was_asked_for(void)
     assert(result_of(thread) == PTHREAD_STACK_MIN);
 }
 
+static void *nothing(void *unused)
+{
+    return unused;
+}
+
+static void a_memory_limit_stops_mappings_and_threads_and_is_inherited(void)
+{
+    struct rlimit limit, small = {.rlim_cur = 16 * MEBIBYTE, .rlim_max = 64 * MEBIBYTE};
+    assert(getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY);
+    FAILS(setrlimit(RLIMIT_AS, &(struct rlimit){.rlim_cur = 2, .rlim_max = 1}), EINVAL);
+    assert(setrlimit(RLIMIT_AS, &small) == 0);
+    FAILS(setrlimit(RLIMIT_AS, &limit), EPERM);
+    if (fork() == 0) {
+        int blocks = 0;
+        while (malloc(MEBIBYTE))
+            blocks++;
+        assert(errno == ENOMEM && blocks > 3 && blocks < 8); /* the main stack counts for 8 */
+        assert(pthread_create(&(pthread_t){0}, NULL, nothing, NULL) == EAGAIN);
+        small.rlim_cur = small.rlim_max;
+        exit(setrlimit(RLIMIT_AS, &small) == 0 && malloc(32 * MEBIBYTE) ? 0 : 1);
+    }
+    int status;
+    assert(wait(&status) > 0 && status == 0 && !malloc(32 * MEBIBYTE));
+}
+
 int main(void)
 {
     RUN(a_bad_time_matters_only_to_a_call_that_waits);
@@ -79,5 +108,6 @@ int main(void)
     RUN(limits_are_those_that_hold);
     RUN(another_threads_clock_can_be_read);
     RUN(a_stack_has_the_size_that_was_asked_for);
+    RUN(a_memory_limit_stops_mappings_and_threads_and_is_inherited);
     return 0;
 }

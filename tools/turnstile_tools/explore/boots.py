@@ -49,7 +49,7 @@ def instrumented_program(options: argparse.Namespace) -> Program:
 def build(options: argparse.Namespace, program: Program) -> Boot:
     """One real CPU serves for any model, since only one thread runs at a time."""
     boot = shared.prepare_boot(options, [program])
-    settings = {**boot.settings, "sched": "explore", "supervisor": "on"}
+    settings = {**boot.settings, "sched": "explore", "supervisor": "on", "seed": "0"}
     boot = session.with_input(replace(boot, cpus=1, settings=settings))
     # Every schedule needs the same input, so even a terminal's is read to its end first.
     return boot.reading("ask") if boot.settings["input"] == "stream" else boot
