@@ -194,7 +194,7 @@ class Builder:
                 execute([self.tools.assembler, "--divide", "--noexecstack", patched, "-o", target])
             except CommandFailed as failure:
                 raise ToolError(f"the program does not assemble:\n{failure.messages}") from failure
-        self.link(objects, archives, output, instrument.link_flags())
+        self.link(objects, archives, output, instrument.link_flags([*objects, *archives]))
 
     def link(
         self, objects: list[Path], archives: list[Path], output: Path, flags: Sequence[str] = ()

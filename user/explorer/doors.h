@@ -5,7 +5,7 @@
 
 typedef uint64_t door(const struct caller *caller, uint32_t constant);
 
-door access_read, access_write;
+door access_read, access_write, access_update, access_spin;
 door atomic_load_step, atomic_store_step, atomic_compare_step, atomic_update_step,
     atomic_fence_step, atomic_instruction_step;
 door atomic_spin_lock, atomic_spin_trylock, atomic_spin_unlock;
@@ -13,9 +13,9 @@ door call_intercept;
 door marker_begin, marker_end;
 door library_init_object, library_count_waiters;
 door library_malloc, library_calloc, library_realloc, library_free;
-door text_copy_to, text_copy_from;
+door functions_begin, functions_begin_sort, functions_move_items;
 door text_memmove, text_memset, text_memcmp, text_strlen, text_strcmp, text_strncmp, text_strcpy,
-    text_strncpy, text_strcat, text_sprintf, text_snprintf;
+    text_stpcpy, text_strncpy, text_strcat, text_strncat, text_sprintf, text_snprintf;
 
 static inline void *pointer_argument(const struct caller *caller, int place)
 {

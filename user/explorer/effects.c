@@ -3,10 +3,10 @@
 #include "abi/memory.h"
 #include "reset.h"
 #include "shadow.h"
+#include "state.h"
 #include "threads.h"
 
 #define PAGES_KEPT 64
-#define RANGE_MAX 4096 /* a longer access conflicts with everything */
 
 /* From program.ld. */
 extern const char __data_start[], __data_end[];
@@ -71,11 +71,37 @@ uint64_t effects_value(const void *pointer, size_t size)
     return value;
 }
 
+size_t effects_text_size(const char *text, size_t limit)
+{
+    struct place place;
+    size_t size = 0;
+    while (size < limit) {
+        bool is_new_page = size == 0 || (uintptr_t)(text + size) % PAGE_SIZE == 0;
+        if ((is_new_page && !effects_locate(text + size, 1, &place)) || text[size++] == '\0')
+            break;
+    }
+    return size;
+}
+
+bool effects_may_be_shared(const void *pointer)
+{
+    struct place place;
+    return run.has_threads || (effects_locate(pointer, 1, &place) && place.space == SPACE_COMMON);
+}
+
+/* The search of states has to know which words are shared, and would not learn of these. */
+void effects_on_anything(void)
+{
+    step_mark(STEP_EVERYTHING | STEP_PROGRESS);
+    if (!threads_are_alone())
+        state_give_up();
+}
+
 static struct effect *add(struct place place, const void *pointer, unsigned flags)
 {
     struct footprint *print = &open_step->print;
-    if (print->effect_count == EFFECTS_MAX || place.size > RANGE_MAX) {
-        print->flags |= STEP_EVERYTHING | STEP_PROGRESS;
+    if (print->effect_count == EFFECTS_MAX || place.size > EFFECT_SIZE_MAX) {
+        effects_on_anything();
         return NULL;
     }
     struct effect *effect = &print->effects[print->effect_count++];

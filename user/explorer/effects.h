@@ -9,11 +9,20 @@ struct effect *effects_on_memory(const void *pointer, size_t size, unsigned flag
 struct effect *effects_on_object(const void *object, unsigned flags);
 struct effect *effects_on_pseudo(uint32_t address, unsigned flags);
 
+/* It touches memory that cannot be named, and so conflicts with every other step. */
+void effects_on_anything(void);
+
 /* Touches what `earlier` did. */
 void effects_repeat(const struct effect *earlier, unsigned flags);
 
 /* Returns false if the running thread cannot read there. */
 bool effects_locate(const void *pointer, size_t size, struct place *place);
+
+/* With its terminator; but no more than `limit`, or than can be read. */
+size_t effects_text_size(const char *text, size_t limit);
+
+/* Whether some other thread could have reached it, at any time so far. */
+bool effects_may_be_shared(const void *pointer);
 
 /* Some memory may have been mapped or unmapped. */
 void effects_forget_mappings(void);

@@ -52,9 +52,35 @@ function __wrap_\name
 end __wrap_\name
 .endm
 
-    .cfi_sections .debug_frame
-    .text
-function __explore_enter
+/*
+ * Likewise, but the handler gives the address of the function itself, which then runs as if the
+ * program had called it. The host has that linked in only if the program names it.
+ */
+.macro preface name, handler, constant=0
+    .section .text.__wrap_\name, "ax"
+    .weak __real_\name
+function __wrap_\name
+    cmpl $__library_end, (%esp)
+    jb __real_\name
+    mov $\handler, %eax
+    mov $\constant, %edx
+    jmp __explore_enter_and_go_on
+end __wrap_\name
+.endm
+
+/* For an instruction that the host has announced. To read a constant is no step. */
+.macro instruction name, next
+function \name
+    mov 4(%esp), %eax
+    cmp $__data_start, %eax
+    jae \next
+    cmp $__library_start, %eax
+    jb \next
+    ret
+end \name
+.endm
+
+.macro call_handler
     push %ebp
     .cfi_def_cfa_offset 8
     .cfi_offset %ebp, -8
@@ -71,8 +97,19 @@ function __explore_enter
     xor %ecx, %ecx
     leave
     .cfi_def_cfa %esp, 4
+.endm
+
+    .cfi_sections .debug_frame
+    .text
+function __explore_enter
+    call_handler
     ret
 end __explore_enter
+
+function __explore_enter_and_go_on
+    call_handler
+    jmp *%eax
+end __explore_enter_and_go_on
 
 door __explore_system_call, call_intercept
 
@@ -117,12 +154,9 @@ end __tsan_init
 .irp size, 1, 2, 4, 8, 16
     access __tsan_read\size, access_read, \size
     access __tsan_write\size, access_write, \size
-    door __explore_copy_from\size, text_copy_from, \size
 .endr
 access __tsan_read_range, access_read
 access __tsan_write_range, access_write
-door __explore_copy_from_range, text_copy_from
-door __explore_copy_to, text_copy_to
 
 .macro atomics bits
     door __tsan_atomic\bits\()_load, atomic_load_step, (\bits / 8)
@@ -140,13 +174,20 @@ door __explore_copy_to, text_copy_to
     atomics \bits
 .endr
 door __tsan_atomic_thread_fence, atomic_fence_step
-door __explore_locked_instruction, atomic_instruction_step
 
 function __tsan_atomic_signal_fence
     ret
 end __tsan_atomic_signal_fence
 
+/* What the host adds; see instrument_listing.py. */
+instruction __explore_read, __tsan_read_range
+instruction __explore_write, __tsan_write_range
+door __explore_update, access_update
+door __explore_spin, access_spin
+door __explore_locked_instruction, atomic_instruction_step
+
 /* What the library calls. */
+door __explore_move_items, functions_move_items
 door __marker_begin, marker_begin
 door __marker_end, marker_end
 
@@ -168,9 +209,15 @@ wrapper strlen, text_strlen
 wrapper strcmp, text_strcmp
 wrapper strncmp, text_strncmp
 wrapper strcpy, text_strcpy
+wrapper stpcpy, text_stpcpy
 wrapper strncpy, text_strncpy
 wrapper strcat, text_strcat
+wrapper strncat, text_strncat
 wrapper sprintf, text_sprintf
 wrapper snprintf, text_snprintf
+preface qsort, functions_begin_sort
+
+#define FUNCTION(name, ...) preface name, functions_begin, function_##name
+#include "functions.h"
 
     .section .note.GNU-stack, "", @progbits

@@ -1,6 +1,7 @@
 #include "races.h"
 
 #include "report.h"
+#include "sites.h"
 #include "threads.h"
 
 #define RACES_MAX 64
@@ -78,6 +79,14 @@ static bool is_new(uintptr_t one, uintptr_t other)
     return true;
 }
 
+/* With no race, no thread can tell where else the step might have been stopped. */
+static void note_if_coarse(const struct step *step, unsigned flags)
+{
+    static struct sites reported;
+    if (flags & EFFECT_COARSE && sites_add(&reported, step->site, 0))
+        report_line("coarse %u", step->site);
+}
+
 void races_compare(const struct step *step, const struct effect *effect, const struct access *old)
 {
     const struct step *earlier = step_at(old->step);
@@ -87,6 +96,8 @@ void races_compare(const struct step *step, const struct effect *effect, const s
         return;
     if (is_new(earlier->site, step->site))
         report_race(earlier, old->flags, step, effect);
+    note_if_coarse(earlier, old->flags);
+    note_if_coarse(step, effect->flags);
     if (settings.races_fail)
         run_stop(ENDING_FAILURE, VERDICT_RACE);
 }

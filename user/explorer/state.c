@@ -101,7 +101,6 @@ static uint64_t hash_thread(const struct thread *thread)
         thread->next.action << 8 | thread->next.detail,
         thread->locks,
         thread->clock_readings, /* so that a loop which waits for some time to come is no circle */
-        thread->next.action == ACTION_LIBRARY ? (uintptr_t)thread->copy_destination : 0,
         (thread->loop_start != 0) | thread->has_interrupts_off << 1 |
             (thread->has_interrupts_off && thread->has_yielded) << 2,
         is_in_kernel ? thread->awaited.place.address + thread->mutex.place.size : 0,

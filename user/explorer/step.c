@@ -149,6 +149,8 @@ void step_take(const struct caller *caller, const struct intent *intent)
         self->deepest = (uintptr_t)caller;
     take_back_count();
     to_skip = 0;
+    if (self->loans.count > 0)
+        loans_end_step();
     close_step(true);
     self->next = *intent;
     waiting_look_for_loop(self);
@@ -157,6 +159,8 @@ void step_take(const struct caller *caller, const struct intent *intent)
     wait_for_turn(self);
     if (settings.tso)
         stores_show(self);
+    if (self->loans.count > 0 || self->loans.has_anything)
+        loans_begin_step(caller);
 }
 
 /* Nothing could come between the steps of a lone thread, and nothing is tried in a long run. */
@@ -181,6 +185,7 @@ void step_take_or_count(const struct caller *caller, const struct intent *intent
     }
     if (open_step) {
         running->caller = caller;
+        loans_end_step();
         open_step->print.flags |= STEP_PROGRESS;
         close_step(true);
     }

@@ -13,7 +13,7 @@
 #define ACTIONS(X)                                                                                 \
     X(START, start) X(RESUME, resume) X(TIMEOUT, timeout) X(FLUSH, flush) X(READ, read)            \
     X(WRITE, write) X(EXCHANGE, xchg) X(COMPARE, cmpxchg) X(UPDATE, update) X(FENCE, fence)        \
-    X(CALL, call) X(LIBRARY, library) X(MARKER, marker)
+    X(CALL, call) X(LIBRARY, library) X(MARKER, marker) X(SPIN, spin)
 /* clang-format on */
 
 enum action {
@@ -38,6 +38,7 @@ enum effect_flag {
     EFFECT_AS_READER = 1 << 12,
     EFFECT_HANDED = 1 << 13, /* another thread's step did this to the object, and woke this one */
     EFFECT_MAY_FAIL = 1 << 14,
+    EFFECT_COARSE = 1 << 15, /* the machine could have been stopped halfway through it */
 };
 
 /* Bytes, named so that all processes agree. */
@@ -49,9 +50,11 @@ struct place {
 /* For shared memory, by physical address, and for the things that have no address. */
 #define SPACE_COMMON 0
 #define PSEUDO_OUTPUT 4
+#define PSEUDO_DRAWS 8
 #define PSEUDO_THREAD_IDS 12
 #define PSEUDO_CALLS 16
 #define PSEUDO_INTERRUPTS 20
+#define PSEUDO_NOTHING 24
 #define PSEUDO_STATE(bit) (0x100 + 4 * (bit))
 #define PSEUDO_THREAD(id) (0x1000 + 4 * (id))
 #define PSEUDO_END 0x10000
@@ -72,7 +75,9 @@ enum step_flag {
     STEP_DRAINS = 1 << 4, /* it waited for its store buffer to empty */
 };
 
-#define EFFECTS_MAX 4 /* a step with more conflicts with everything */
+/* A step with more effects, or a longer one, conflicts with everything. */
+#define EFFECTS_MAX 4
+#define EFFECT_SIZE_MAX 4096
 
 /* What decides whether two steps commute. */
 struct footprint {

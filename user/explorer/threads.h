@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "loans.h"
 #include "step.h"
 
 struct thread {
@@ -20,7 +21,7 @@ struct thread {
     /* Inside the library. */
     int undivided;        /* while above 0, its system calls are no steps of their own */
     uintptr_t outer_site; /* of the program's call, if a wrapper stands in between */
-    char *copy_destination;
+    struct loans loans;
     int write_locks;
     const void *write_locked; /* the last of them */
     bool in_marker;

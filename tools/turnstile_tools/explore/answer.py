@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import textwrap
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Callable
 
 from ..machine import Boot
@@ -50,6 +51,10 @@ class Answer:
     outcomes: list[tuple[Ended, Token]] | None = None
     trouble: list[str] = field(default_factory=list)  # the kernel's report, with its result line
 
+    @cached_property
+    def undivided(self) -> list[str]:
+        return findings.undivided_places(self.boot, self.records)
+
     def cards(self) -> list[dict[str, Any]]:
         report = " ".join(self.shown.report[:1]) if self.shown else ""
         return findings.scorecard_data(self.records, self.verdict, report)
@@ -79,7 +84,12 @@ class Answer:
         if self.records.has_more_outcomes:
             lines.append("note: there are more outcomes than can be listed")
         count = plural(len(self.outcomes or []), "distinct outcome")
-        return [*lines, f"{count} {findings.coverage_words(self.records.progress)}", ""]
+        return [*lines, f"{count} {self.coverage_words()}", ""]
+
+    def coverage_words(self) -> str:
+        is_blind = self.undivided or findings.assembly_places(self.boot)["unseen"]
+        words = findings.coverage_words(self.records.progress)
+        return words + ", but for what it cannot see into" * bool(is_blind and "sample" not in words)
 
     def lines(self) -> list[str]:
         progress = self.records.progress
@@ -93,12 +103,12 @@ class Answer:
             lines += findings.race_lines(self.boot, self.records.races, "warning")
         lines += findings.assembly_lines(self.boot)
         if not self.shown or self.outcomes is not None:
-            lines += findings.caveat_lines(progress)
+            lines += findings.undivided_lines(self.undivided) + findings.caveat_lines(progress)
         if self.has_searched:
             lines += findings.scorecard_lines(self.cards(), self.verdict != "ok")
         if self.shown:
             return [*lines, f"replay: {self.command(self.shown.token)}", self.shown.result]
-        return [*lines, f"result: ok {findings.coverage_words(progress)}"]
+        return [*lines, f"result: ok {self.coverage_words()}"]
 
     def schedule_data(self, shown: Shown) -> dict[str, Any]:
         return {
@@ -131,6 +141,7 @@ class Answer:
             "races": findings.race_data(self.boot, self.records.races),
             "scorecards": self.cards(),
             "unseen": findings.assembly_places(self.boot)["unseen"],
+            "undivided": self.undivided,
             "text": "\n".join(self.lines()),
         }
         return json.dumps(data, indent=1)

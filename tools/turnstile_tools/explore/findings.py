@@ -64,13 +64,29 @@ def assembly_places(boot: Boot) -> dict[str, list[str]]:
 def assembly_lines(boot: Boot) -> list[str]:
     places = assembly_places(boot)
     return [
-        f"note: the inline assembly at {place} is taken as one atomic step or a fence"
+        f"note: the inline assembly at {place} takes a step for each access or fence"
         for place in places[instrument.SEEN]
         if place not in places[instrument.UNSEEN]
     ] + [
         f"warning: cannot see into the inline assembly at {place}: "
         "its accesses are no steps, so schedules may have been missed"
         for place in places[instrument.UNSEEN]
+    ]
+
+
+def undivided_places(boot: Boot, records: Records) -> list[str]:
+    """The lines with a step of several words or characters that was in a data race."""
+    if not records.coarse_sites:
+        return []
+    namer = namer_of(boot)
+    return list(dict.fromkeys(namer.line(site) or "the library" for site in records.coarse_sites))
+
+
+def undivided_lines(places: list[str]) -> list[str]:
+    return [
+        f"warning: cannot see into the racing copy or call at {place}: "
+        "it was not stopped at each word or character, so schedules may have been missed"
+        for place in places
     ]
 
 

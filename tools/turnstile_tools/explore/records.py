@@ -123,6 +123,7 @@ class Records:
     outcomes: list[Ended] = field(default_factory=list)
     has_more_outcomes: bool = False
     races: list[Race] = field(default_factory=list)
+    coarse_sites: list[int] = field(default_factory=list)
     sections: dict[str, Section] = field(default_factory=dict)
     threads: dict[int, str] = field(default_factory=dict)
     steps: list[Step] = field(default_factory=list)
@@ -176,6 +177,9 @@ class Records:
         first, first_writes, second, second_writes = map(int, words[:4])
         where = _bytes_at(words[4:])
         self.races.append(Race(first, bool(first_writes), second, bool(second_writes), where))
+
+    def _take_coarse(self, rest: str) -> None:
+        self.coarse_sites.append(int(rest))
 
     def _take_section(self, rest: str) -> None:
         most, bound, name = rest.split(" ", 2)

@@ -54,7 +54,8 @@ class _Describer:
         return self.threads.get(number, f"thread#{number}")
 
     def assignment(self, access: Access, bits: int) -> str:
-        name, value = self.namer.name(access.where), self.namer.value(access.where, bits)
+        name = self.namer.name(access.where) + self.namer.half(access.where)
+        value = self.namer.value(access.where, bits)
         return name if value is None else f"{name} = {value}"
 
     def access(self, access: Access) -> str:
@@ -108,7 +109,8 @@ class _Describer:
         if step.action == "marker":
             return f"{MARKERS[step.detail]} {step.object}"
         if step.action == "library":
-            what = step.object or ", ".join(self.namer.name(a.where) for a in step.accesses)
+            names = dict.fromkeys(self.namer.name(access.where) for access in step.accesses)
+            what = step.object or ", ".join(names)
             return f"{printable(step.text)} {what}".strip()
         if step.action == "flush":
             return f"memory gets {self.buffered[step.thread].pop(0)}"

@@ -42,6 +42,17 @@ class Namer:
         part = self.part(where)
         return part.path if part else f"*{where.address:#x}"
 
+    def half(self, where: Bytes) -> str:
+        """Which word of a longer number it is, if it is one. The machine moves them one by one."""
+        part = self.part(where)
+        if not part or not isinstance(plain(part.type), Scalar) or part.type.size != 2 * where.size:
+            return ""
+        clues = tuple(
+            (kind, (*numbers[:-1], numbers[-1] - where.size)) for kind, numbers in where.clues
+        )
+        below = self.part(Bytes(where.address - where.size, where.size, clues))
+        return " (high half)" if below and below.path == part.path else " (low half)"
+
     def _follow(self, kind: str, numbers: tuple[int, ...], size: int) -> Part | None:
         if kind == "local":
             return self._variables.local_at(numbers[0] - 1, numbers[1], size)
@@ -60,7 +71,10 @@ class Namer:
         data = bits.to_bytes(where.size, "little")
         if isinstance(type, Pointer):
             return self._pointer(bits)
-        if isinstance(type, (Array, Record)):
+        whole = plain(part.type) if part else None
+        if isinstance(type, (Array, Record)) or (
+            isinstance(whole, Scalar) and whole.is_float and not type
+        ):
             return None
         if isinstance(type, Scalar) and type.is_float:
             return f"{struct.unpack('<f' if where.size == 4 else '<d', data)[0]:g}"
