@@ -81,6 +81,8 @@ def trouble_in_boot(rig: Rig, check: Check, run: Run) -> str | None:
     if verdict == "ok":
         return None if secret.encode() in output else "the run ended before the check was over"
     printed = output.decode(errors="replace")
+    if verdict == "panic" and not report:
+        return "the kernel crashed, and was too broken to say why"
     return brief(complaint(printed) or report + printed.splitlines()[-1:])
 
 
