@@ -85,6 +85,7 @@ static void set_stage(void)
     for (int who = 0; who < ACTORS; who++) {
         sem_init(&actors[who].cue, 0, 0);
         actors[who].thread = start_at_priority(act, who, bases[who]);
+        pthread_setname_np(actors[who].thread, (char[]){letters[who], '\0'});
     }
     settle();
 }

@@ -63,7 +63,7 @@ static void preemption(void)
     sem_init(&bell, 0, 0);
     for (int step = -1; step <= 1; step++) {
         set_priority(50);
-        start_at_priority(sign_at_bell, 'W', 50 + step);
+        start_letter(sign_at_bell, 'W', 50 + step);
         settle();
         sem_post(&bell);
         note('m');
@@ -123,20 +123,20 @@ static void places(void)
 {
     sem_init(&bell, 0, 0);
     set_priority(TOP);
-    start_at_priority(sign_at_bell, 'H', 30);
-    start_at_priority(ring_bell, 'a', 20);
-    start_at_priority(sign, 'b', 20);
+    start_letter(sign_at_bell, 'H', 30);
+    start_letter(ring_bell, 'a', 20);
+    start_letter(sign, 'b', 20);
     play("aHab", "H preempts a, while its equal b is ready");
 
-    start_at_priority(give_way, 'a', 20);
-    start_at_priority(sign, 'b', 20);
-    start_at_priority(sign, 'L', 10);
-    start_at_priority(sign, 'c', 20);
+    start_letter(give_way, 'a', 20);
+    start_letter(sign, 'b', 20);
+    start_letter(sign, 'L', 10);
+    start_letter(sign, 'c', 20);
     play("abcaL", "a yields to its equals b and c, but not to the lower L");
 
-    start_at_priority(sign_at_bell, 'a', 20);
-    start_at_priority(ring_bell, 'b', 20);
-    start_at_priority(sign, 'c', 20);
+    start_letter(sign_at_bell, 'a', 20);
+    start_letter(ring_bell, 'b', 20);
+    start_letter(sign, 'c', 20);
     play("bbca", "b wakes a, while their equal c is ready");
 }
 
@@ -159,22 +159,22 @@ static void *hold_until_bell(void *letter)
 static void changes(void)
 {
     set_priority(TOP);
-    pthread_t rising = start_at_priority(sign, 'r', 10);
-    start_at_priority(sign, 'a', 40);
-    start_at_priority(sign, 'b', 40);
-    pthread_t falling = start_at_priority(sign, 'f', 70);
-    start_at_priority(sign, 'L', 20);
+    pthread_t rising = start_letter(sign, 'r', 10);
+    start_letter(sign, 'a', 40);
+    start_letter(sign, 'b', 40);
+    pthread_t falling = start_letter(sign, 'f', 70);
+    start_letter(sign, 'L', 20);
     pthread_setschedprio(rising, 40);
     pthread_setschedprio(falling, 40);
     play("fabrL", "r rises and f falls to the priority of a and b");
 
     sem_init(&bell, 0, 0);
     init_mutex(&lock, PTHREAD_PRIO_INHERIT, 0);
-    start_at_priority(hold_until_bell, 'L', 10);
+    start_letter(hold_until_bell, 'L', 10);
     settle();
     sem_post(&bell);
-    start_at_priority(sign, 'M', 20);
-    start_at_priority(sign_under_lock, 'H', 30);
+    start_letter(sign, 'M', 20);
+    start_letter(sign_under_lock, 'H', 30);
     play("LHML", "H waits for a mutex that L holds, while M is ready");
 }
 

@@ -42,7 +42,7 @@ static void *waiter(void *letter)
 
 static pthread_t queue_up(void *(*function)(void *), char letter, int priority)
 {
-    pthread_t thread = start_at_priority(function, letter, priority);
+    pthread_t thread = start_letter(function, letter, priority);
     settle();
     EXPECT(ts_is_blocked(thread) == 1, "thread %c did not block, with no unit to take", letter);
     return thread;

@@ -54,6 +54,13 @@ unsigned draw(unsigned *state, unsigned limit)
     return (*state >> 8) % limit;
 }
 
+pthread_t start_letter(void *(*function)(void *), char letter, int priority)
+{
+    pthread_t thread = start_at_priority(function, letter, priority);
+    pthread_setname_np(thread, (char[]){letter, '\0'});
+    return thread;
+}
+
 static char noted[NOTES_MAX + 1];
 static int note_count;
 

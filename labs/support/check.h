@@ -44,6 +44,9 @@ void burn(int turns);
 /* A number below `limit`, from a sequence that `state` and the run's seed decide. */
 unsigned draw(unsigned *state, unsigned limit);
 
+/* As start_at_priority. The letter is the thread's argument, and its name in a trace. */
+pthread_t start_letter(void *(*function)(void *), char letter, int priority);
+
 /* A record of the order in which things happened, one letter each. */
 void note(char letter);
 const char *notes(void);

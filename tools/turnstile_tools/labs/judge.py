@@ -81,7 +81,7 @@ def trouble_in_boot(rig: Rig, check: Check, run: Run) -> str | None:
     if verdict == "ok":
         return None if secret.encode() in output else "the run ended before the check was over"
     printed = output.decode(errors="replace")
-    if verdict == "panic" and not report:
+    if verdict == "panic" and not any(line.startswith("panic: ") for line in report):
         return "the kernel crashed, and was too broken to say why"
     return brief(complaint(printed) or report + printed.splitlines()[-1:])
 
@@ -102,16 +102,21 @@ class Finding:
     token: str | None = None
 
 
-def search(rig: Rig, check: Check, run: Run) -> Finding:
-    words = program_words(rig, check, "explore", [*explore_words(run), "--json"])
+def turnstile(words: list[str]) -> subprocess.CompletedProcess[bytes]:
     command = [sys.executable, "-S", str(ROOT / "tools/turnstile"), *words]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+
+
+def search(rig: Rig, check: Check, run: Run) -> Finding:
+    done = turnstile(program_words(rig, check, "explore", [*explore_words(run), "--json"]))
     if not done.stdout:
         return Finding(brief(done.stderr.decode(errors="replace").splitlines()))
     answer = json.loads(done.stdout)
     if shown := answer["schedule"]:
         headline = f"{answer['result']}, in a schedule of {shown['steps']} steps"
-        report = complaint(shown["output"]) or shown["report"]
+        words = ["--schedule", shown["token"], "--trace", "off"]
+        replay = turnstile(program_words(rig, check, "run", words))
+        report = complaint(replay.stdout.decode(errors="replace")) or shown["report"]
         return Finding(brief([headline, *report]), shown["token"])
     if answer["result"] != "ok":
         return Finding(brief(answer["text"].splitlines()))
