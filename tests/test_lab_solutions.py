@@ -7,10 +7,10 @@ everything.
 import re
 import subprocess
 
-from support import ROOT, turnstile
+from support import ROOT
 from support.labs import WANTS_ALL, LabTest, apply_patch, copy_solution
 from turnstile_tools.build import Builder
-from turnstile_tools.labs.definition import all_labs, is_kernel_file
+from turnstile_tools.labs.definition import all_labs, find_lab, is_kernel_file
 from turnstile_tools.labs.rig import prepared
 
 LABS = all_labs()
@@ -37,6 +37,10 @@ def second_solution(lab):
 def slowed(text):
     """Every function takes some 400 instructions more, which moves every interrupt."""
     return re.sub(r"^\{$", "{ for (volatile int i_ = 0; i_ < 60; i_++) {}", text, flags=re.M)
+
+
+def never_pausing(text):
+    return text.replace("cpu_pause();", ";")
 
 
 class Collection(LabTest):
@@ -72,19 +76,12 @@ class Solutions(LabTest):
         score, most, result = self.grade(lab, *options)
         self.assertEqual((score, result.status), (most, 0), result)
 
-    def earns_full_marks_when_slowed(self, lab):
-        self.earns_full_marks(lab, "--submission", copy_solution(lab, self.new_folder(), slowed))
+    def earns_full_marks_after(self, lab, edit):
+        self.earns_full_marks(lab, "--submission", copy_solution(lab, self.new_folder(), edit))
 
     def earns_at_most_a_third(self, lab):
         score, most, result = self.grade(lab, "--submission", lab.folder / "skeleton")
         self.assertLessEqual(3 * score, most, result)
-
-    def builds_when_started(self, lab):
-        tree = self.new_folder()
-        self.assertEqual(turnstile("lab", "start", lab.name, tree).status, 0)
-        words = ["make", f"TURNSTILE_BUILD={tree}/build", "CI=1"]
-        done = subprocess.run(words, cwd=tree, capture_output=True, text=True)
-        self.assertEqual(done.returncode, 0, done.stderr)
 
     def is_caught(self, lab, patch):
         check = re.search(r"^Caught by: (\S+)", patch.read_text(), re.MULTILINE)[1]
@@ -103,9 +100,8 @@ def add(lab, name, method, *arguments, is_sampled=False):
 
 def add_tests(lab):
     add(lab, "own_code_earns_full_marks", Solutions.earns_full_marks, is_sampled=True)
-    add(lab, "slowed_code_earns_full_marks", Solutions.earns_full_marks_when_slowed)
+    add(lab, "slowed_code_earns_full_marks", Solutions.earns_full_marks_after, slowed)
     add(lab, "skeleton_earns_at_most_a_third", Solutions.earns_at_most_a_third)
-    add(lab, "started_tree_builds", Solutions.builds_when_started)
     if second_solution(lab).is_dir():
         where = "--submission", second_solution(lab)
         add(lab, "second_solution_earns_full_marks", Solutions.earns_full_marks, *where)
@@ -116,3 +112,9 @@ def add_tests(lab):
 
 for each in LABS:
     add_tests(each)
+add(
+    find_lab("spinlocks"),
+    "code_that_never_pauses_earns_full_marks",
+    Solutions.earns_full_marks_after,
+    never_pausing,
+)

@@ -56,6 +56,11 @@ static int unlock(ts_owned_t *object)
     return ts_owned_signal(object);
 }
 
+static int quit(ts_owned_t *object)
+{
+    pthread_exit(object);
+}
+
 static void cue(enum actor who, int (*action)(ts_owned_t *), ts_owned_t *object)
 {
     actors[who].action = action;
@@ -198,6 +203,10 @@ static void ceilings(void)
     EXPECT_AT(M, 30, "L and M hold the two units for which H waits");
     step(L, unlock, &PAIR);
     EXPECT_AT(M, 20, "H has got L's unit, and waits no more");
+
+    step(H, quit, NULL);
+    step(X, lock, &PAIR);
+    EXPECT_AT(M, 25, "X waits for one of two units, held by M and by a thread that has ended");
 }
 
 static ts_owned_t links[CHAIN];

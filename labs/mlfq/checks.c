@@ -84,6 +84,14 @@ static void sinking(void)
     for (int i = 0; i < COUNT_OF(wanted); i++)
         EXPECT(lasts(&stretches[i], wanted[i]), "turn %d lasted %.2f quanta, not %.0f", i + 1,
                length_of(&stretches[i]), wanted[i]);
+
+    /* What is left of its first allotment, and all of its second, come to under 2.5 quanta. */
+    enter_hogs(1, 50, 70);
+    enter(1, (struct player){.parts = {{45, 45.5}, {60, 66}}});
+    join_threads();
+    EXPECT(length_of(stretch_after(60)) < 2.75,
+           "a thread that had used half a quantum took %.2f more to sink to level 2",
+           length_of(stretch_after(60)));
 }
 
 static const struct stretch *expect_prompt(int thread, double time, const char *who)
@@ -131,9 +139,9 @@ static void gaming(void)
 }
 
 /* A boost may wait until the running thread's slice ends, and that thread may miss it. */
-static void expect_boost_at(double time)
+static void expect_boost_at(double time, double all_have_sunk)
 {
-    const struct stretch *stretch = stretch_after(time - 13);
+    const struct stretch *stretch = stretch_after(all_have_sunk);
     for (; stretch->end < time_of(time - 0.5) && stretch->end > 0; stretch++)
         EXPECT(lasts(stretch, 4), "before the boost at %.0f quanta, a turn lasted %.2f and not 4",
                time, length_of(stretch));
@@ -149,8 +157,8 @@ static void boost(void)
     for (int i = 0; i < 3; i++)
         enter(i, (struct player){.parts = {{38, 116}, {177, 212}}});
     join_threads();
-    expect_boost_at(100);
-    expect_boost_at(200);
+    expect_boost_at(100, 48);
+    expect_boost_at(200, 187);
 }
 
 static void sleeper_boost(void)

@@ -211,6 +211,8 @@ static void interruptions(void)
     kill(child, SIGKILL);
     settle();
     EXPECT(waitpid(child, &status, WNOHANG) == child, "a waiter that was killed went on waiting");
+
+    ts_kernel_compute(0); /* goes on in kernel_checks.c */
 }
 
 static int caught;

@@ -60,25 +60,39 @@ static void *sleep_in_slot(void *argument)
     return NULL;
 }
 
-static void many_sleepers(void)
-{
-    for (int i = 0; i < SLEEPERS; i++)
-        start_at_priority(sleep_in_slot, 7919 * i, 10);
-    join_threads();
-}
-
 static void *sleep_milliseconds(void *argument)
 {
     expect_sleep_till(thread_number(argument) * MILLISECOND, LATENESS_MAX);
     return NULL;
 }
 
+/* No slice is running out meanwhile, whose interrupt could stand in for a sleeper's. */
+static void sleep_before_a_later_sleeper(void)
+{
+    set_priority(5);
+    settle();
+    start_at_priority(sleep_milliseconds, 100, 10);
+    sleep_milliseconds((void *)20);
+    join_threads();
+}
+
+static void many_sleepers(void)
+{
+    sleep_before_a_later_sleeper();
+    for (int i = 0; i < SLEEPERS; i++)
+        start_at_priority(sleep_in_slot, 7919 * i, 10);
+    join_threads();
+}
+
 static void long_sleep(void)
 {
-    static const int ends[] = {4400, 3000, 200, 4290, 4300};
-    for (int i = 0; i < COUNT_OF(ends); i++)
-        start_at_priority(sleep_milliseconds, ends[i], 10);
-    join_threads();
+    /* The low 32 bits of the time wrap round at 4,295 ms and at 8,590. */
+    static const int ends[][3] = {{4400, 3000, 200}, {8500, 8600, 8580}};
+    for (int round = 0; round < COUNT_OF(ends); round++) {
+        for (int i = 0; i < COUNT_OF(ends[round]); i++)
+            start_at_priority(sleep_milliseconds, ends[round][i], 10);
+        join_threads();
+    }
 }
 
 static sem_t bell;

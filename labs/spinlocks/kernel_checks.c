@@ -84,6 +84,17 @@ static void contend(struct lock *lock)
     }
 }
 
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker gives these names their meaning */
+void __real_turn_set_needed(bool needed);
+
+/* CPUs take turns always, or a lock that does not pause would keep its holder from running. */
+void __wrap_turn_set_needed(bool needed)
+{
+    (void)needed;
+    __real_turn_set_needed(cpu_count > 1);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
 static struct thread *expecting_panic;
 static void *after_panic[5]; /* as __builtin_setjmp wants it */
 

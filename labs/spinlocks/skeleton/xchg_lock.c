@@ -3,7 +3,7 @@
  * CPU. labs/spinlocks/README.md has the task.
  *
  * A lock starts as zeros, apart from its name. x86/instructions.h has xchg, store_release and
- * cpu_pause, which every spin must call. This CPU is current_thread()->cpu.
+ * cpu_pause, which a spin should call. This CPU is current_thread()->cpu.
  */
 #include "sync/xchg_lock.h"
 

@@ -22,7 +22,7 @@ class Rejected(ToolError):
 def require_right_tree(lab: Lab, marker: Path) -> None:
     try:
         fields = json.loads(as_utf8(marker.read_bytes())) if marker.is_file() else {}
-        number, name = int(fields["format"]), str(fields["lab"])
+        number, name = int(fields["format"]), str(fields.get("lab", lab.name))
     except (OSError, ValueError, KeyError, TypeError, OverflowError):
         return  # loose files have no marker
     if number > FORMAT:  # no fault of the student's, so there is no score

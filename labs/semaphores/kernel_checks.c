@@ -1,0 +1,66 @@
+/* The ways out of a wait that no program can stage. One thread waits, and a timer is the other. */
+#include "sched/scheduler.h"
+#include "support/kernel_check.h"
+#include "sync/wait_queue.h"
+
+#define A_RESULT 7
+
+static struct wait_queue queue;
+static int departures;
+
+static void count_departure(struct wait_queue *unused)
+{
+    (void)unused;
+    departures++;
+}
+
+static void expect_wait(uint64_t deadline, int wanted, const char *scene)
+{
+    bool gives_up = wanted < 0 && wanted != -EAGAIN;
+    departures = 0;
+    int result = wait_queue_block(&queue, deadline);
+    EXPECT(result == wanted, "%s: the wait returned %d, not %d", scene, result, wanted);
+    EXPECT(departures == gives_up, "%s: gave_up was called %d times", scene, departures);
+    EXPECT(queue.length == 0 && !wait_queue_first(&queue), "%s: the queue is not empty", scene);
+    EXPECT(current_thread()->timeout.place == 0, "%s: the timer is still running", scene);
+}
+
+static uint64_t soon(void)
+{
+    return clock_now() + MILLISECOND;
+}
+
+static void wake_all(struct timer *timer)
+{
+    (void)timer;
+    wait_queue_wake_all(&queue, A_RESULT);
+}
+
+int __wrap_sys_demo_compute(uint32_t request) /* NOLINT(bugprone-reserved-identifier) */
+{
+    static const struct wait_hooks hooks = {.gave_up = count_departure};
+    static struct timer waker;
+    struct thread *self = current_thread();
+    (void)request;
+    sched_lock();
+    wait_queue_init(&queue, "queue", TS_ORDER_FIFO);
+    queue.hooks = &hooks;
+
+    expect_wait(NO_WAIT, -EAGAIN, "the deadline is NO_WAIT");
+    timer_start(&waker, soon(), wake_all);
+    expect_wait(soon() + MILLISECOND, A_RESULT, "a waiter is woken with a result");
+
+    self->cancelled = true;
+    expect_wait(soon(), -ETIMEDOUT, "a cancelled thread waits, and thread_must_cancel is false");
+    thread_user_frame(self)->eax |= SYSCALL_CANCELLABLE;
+    expect_wait(soon(), -ECANCELED, "a thread was cancelled before its wait");
+    self->cancelled = false;
+
+    self->killed = true;
+    expect_wait(soon(), -EINTR, "a thread was killed before its wait");
+    queue.steadfast = true;
+    expect_wait(soon(), -ETIMEDOUT, "a killed thread waits in a steadfast queue");
+    self->killed = false;
+    sched_unlock();
+    return 0;
+}
