@@ -27,7 +27,7 @@ static RARELY_CALLED int make_inbox(int id)
         .kind = NODE_MAILBOX, .capacity = MAILBOX_UNBOUNDED, .size = MESSAGE_SIZE_MAX};
     make_title(request.title, "inbox-%d", id);
     struct node *node;
-    sched_unlock();
+    sched_unlock_in_call();
     int error = node_create(&request, &node);
     sched_lock();
     if (error)
@@ -38,9 +38,7 @@ static RARELY_CALLED int make_inbox(int id)
         process->inbox = mailbox_of(node);
         list_append(&inboxes, &node->link);
     } else {
-        sched_unlock();
-        node_release(node);
-        sched_lock();
+        node_release_in_call(node);
     }
     return 0;
 }
@@ -58,25 +56,19 @@ NEVER_INLINED int inbox_send(int to, struct errand *errand, uint64_t deadline)
 {
     struct mailbox *inbox;
     errand->message.tag = current_thread()->process->id;
-    sched_lock();
     int error = get_inbox(to, &inbox);
-    if (!error)
-        error = mailbox_send(inbox, errand, deadline);
-    sched_unlock();
-    return error;
+    return error ? error : mailbox_send(inbox, errand, deadline);
 }
 
 NEVER_INLINED int inbox_receive(int from, struct errand *errand, uint64_t deadline)
 {
     struct mailbox *inbox;
     errand->request.tag = from;
-    sched_lock();
     int error = from < 0 ? -ESRCH : get_inbox(current_thread()->process->id, &inbox);
     /* What a process sent before it ended can still be received. */
     bool is_gone = from != 0 && !find_living(from);
     if (!error)
         error = mailbox_receive(inbox, errand, is_gone ? NO_WAIT : deadline);
-    sched_unlock();
     return is_gone && error == -EAGAIN ? -ESRCH : error;
 }
 
@@ -88,7 +80,6 @@ void inbox_close(struct process *process)
             if (receiver->errand->request.tag == process->id)
                 wait_queue_wake(receiver, -ESRCH);
 
-    /* A sender that is woken never looks at the mailbox again, so it needs no reference. */
     struct mailbox *inbox = process->inbox;
     if (inbox) {
         mailbox_close(inbox, -ESRCH);

@@ -1,12 +1,15 @@
 /*
  * Direct messages. A process's inbox is an unbounded mailbox, made at its first use, in which each
- * message is tagged with its sender. These take the scheduler lock themselves.
+ * message is tagged with its sender.
  */
 #pragma once
 
 #include "ipc/mailbox.h"
 
-/* Both give ESRCH once the other process has ended. With `from` 0, any sender will do. */
+/*
+ * Both need the scheduler lock, and give ESRCH once the other process has ended. With `from` 0, any
+ * sender will do.
+ */
 int inbox_send(int to, struct errand *errand, uint64_t deadline);
 int inbox_receive(int from, struct errand *errand, uint64_t deadline);
 

@@ -15,9 +15,14 @@ static bool is_wanted(const struct errand *receiver, const struct message *messa
     return tag == 0 || message->tag == tag || (tag < 0 && message->tag <= -(int64_t)tag);
 }
 
+static bool fits(const struct errand *receiver, const struct message *message)
+{
+    return message->size <= receiver->request.size || (receiver->request.flags & MESSAGE_TRUNCATE);
+}
+
 static int deliver(const struct message *message, struct errand *receiver)
 {
-    if (message->size > receiver->request.size && !(receiver->request.flags & MESSAGE_TRUNCATE))
+    if (!fits(receiver, message))
         return -EMSGSIZE;
     receiver->message = *message;
     return 0;
@@ -52,19 +57,33 @@ static NEVER_INLINED int store(struct mailbox *mailbox, const struct message *me
 }
 
 /* A try that fails is traced as that alone. */
-static int wait_in(struct wait_queue *queue, struct errand *errand, uint64_t deadline)
+static int wait_in(struct mailbox *mailbox, struct wait_queue *queue, struct errand *errand,
+                   uint64_t deadline)
 {
-    current_thread()->errand = errand;
-    if (deadline == NO_WAIT)
+    if (deadline == NO_WAIT) {
         trace("busy mailbox=%s", queue->name);
-    return wait_queue_block(queue, deadline);
+        return -EAGAIN;
+    }
+    current_thread()->errand = errand;
+    node_hold(&mailbox->node); /* its last descriptor may be closed meanwhile */
+    int error = wait_queue_block(queue, deadline);
+    if (queue == &mailbox->receivers)
+        trace_receive(mailbox, errand, error);
+    node_release_in_call(&mailbox->node);
+    return error;
 }
 
-static struct thread *find_receiver(struct mailbox *mailbox, const struct message *message)
+/* The first that wants the message and has room for it. Those before it that have none fail. */
+static NEVER_INLINED struct thread *find_receiver(struct mailbox *mailbox,
+                                                  const struct message *message)
 {
-    list_for_each (struct thread, receiver, &mailbox->receivers.threads, queue_link)
-        if (is_wanted(receiver->errand, message))
+    list_for_each_safe (struct thread, receiver, &mailbox->receivers.threads, queue_link) {
+        if (!is_wanted(receiver->errand, message))
+            continue;
+        if (fits(receiver->errand, message))
             return receiver;
+        wait_queue_wake(receiver, -EMSGSIZE);
+    }
     return NULL;
 }
 
@@ -73,22 +92,27 @@ int mailbox_send(struct mailbox *mailbox, struct errand *errand, uint64_t deadli
     const struct message *message = &errand->message;
     if (mailbox->closed || message->size > mailbox->message_size)
         return mailbox->closed ? mailbox->closed : -EMSGSIZE;
-    struct thread *receiver = find_receiver(mailbox, message);
+    struct thread *receiver = wait_queue_first(&mailbox->receivers); /* nearly always the one */
+    if (receiver && !(is_wanted(receiver->errand, message) && fits(receiver->errand, message)))
+        receiver = find_receiver(mailbox, message);
+    if (receiver) {
+        trace("send mailbox=%s bytes=%u priority=%u wakes=%s", mailbox->node.name->text,
+              message->size, message->priority, receiver->name->text);
+        receiver->errand->message = *message;
+        wait_queue_release(receiver, 0);
+        return 0;
+    }
+
     bool has_room = has_room_for(mailbox, errand);
-    if (receiver || has_room || deadline != NO_WAIT)
+    if (has_room || deadline != NO_WAIT)
         trace("send mailbox=%s bytes=%u priority=%u", mailbox->node.name->text, message->size,
               message->priority);
-
-    for (; receiver; receiver = find_receiver(mailbox, message)) {
-        int error = deliver(message, receiver->errand);
-        wait_queue_wake(receiver, error);
-        if (!error)
-            return 0;
-    }
-    return has_room ? store(mailbox, message) : wait_in(&mailbox->senders, errand, deadline);
+    return has_room ? store(mailbox, message)
+                    : wait_in(mailbox, &mailbox->senders, errand, deadline);
 }
 
-static struct stored_message *find_stored(struct mailbox *mailbox, const struct errand *receiver)
+static NEVER_INLINED struct stored_message *find_stored(struct mailbox *mailbox,
+                                                        const struct errand *receiver)
 {
     struct stored_message *best = NULL;
     list_for_each (struct stored_message, stored, &mailbox->messages, link) {
@@ -117,25 +141,32 @@ static NEVER_INLINED int take_stored(struct mailbox *mailbox, struct stored_mess
     return 0;
 }
 
+static NEVER_INLINED struct thread *find_sender(struct mailbox *mailbox,
+                                                const struct errand *receiver)
+{
+    list_for_each (struct thread, sender, &mailbox->senders.threads, queue_link)
+        if (is_wanted(receiver, &sender->errand->message))
+            return sender;
+    return NULL;
+}
+
 int mailbox_receive(struct mailbox *mailbox, struct errand *errand, uint64_t deadline)
 {
     if (mailbox->closed)
         return mailbox->closed;
-    if ((errand->request.flags & MESSAGE_FULL_ROOM) && errand->request.size < mailbox->message_size)
+    if (errand->request.size < mailbox->message_size && (errand->request.flags & MESSAGE_FULL_ROOM))
         return -EMSGSIZE;
-    struct stored_message *stored = find_stored(mailbox, errand);
+    struct stored_message *stored = mailbox->count > 0 ? find_stored(mailbox, errand) : NULL;
     if (stored)
         return take_stored(mailbox, stored, errand);
+    struct thread *sender = mailbox->senders.length > 0 ? find_sender(mailbox, errand) : NULL;
+    if (!sender)
+        return wait_in(mailbox, &mailbox->receivers, errand, deadline);
 
-    list_for_each (struct thread, sender, &mailbox->senders.threads, queue_link) {
-        if (!is_wanted(errand, &sender->errand->message))
-            continue;
-        int error = trace_receive(mailbox, errand, deliver(&sender->errand->message, errand));
-        if (!error)
-            wait_queue_wake(sender, 0);
-        return error;
-    }
-    return trace_receive(mailbox, errand, wait_in(&mailbox->receivers, errand, deadline));
+    int error = trace_receive(mailbox, errand, deliver(&sender->errand->message, errand));
+    if (!error)
+        wait_queue_wake(sender, 0);
+    return error;
 }
 
 void mailbox_close(struct mailbox *mailbox, int error)

@@ -18,10 +18,12 @@ struct message {
     };
 };
 
-/* Fills in a message from the caller's buffer. On success, it must in the end be discarded. */
+/* These two need the scheduler lock, and let go of it while they copy a long message. */
+
+/* Fills in a message from the caller's buffer. On success, it must be unloaded or discarded. */
 int message_load(struct message *message, const struct message_request *request);
 
-/* Copies its first `size` bytes to the caller's buffer. */
-int message_store(const struct message *message, user_address buffer, uint32_t size);
+/* Copies its first `size` bytes to the caller's buffer, and discards it. */
+int message_unload(struct message *message, user_address buffer, uint32_t size);
 
 void message_discard(struct message *message);

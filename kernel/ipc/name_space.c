@@ -22,7 +22,7 @@ static struct node *find(const char *path, int id)
 
 static void add(struct node *node, const char *path)
 {
-    __sync_add_and_fetch(&node->references, 1);
+    node_hold(node);
     strlcpy(node->path, path, sizeof node->path);
     list_append(&listed, &node->link);
     node->is_listed = true;

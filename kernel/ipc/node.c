@@ -37,10 +37,13 @@ int node_create(const struct open_request *request, struct node **created)
     return error;
 }
 
-void node_release(struct node *node)
+void node_hold(struct node *node)
 {
-    if (__sync_sub_and_fetch(&node->references, 1) > 0)
-        return;
+    __sync_add_and_fetch(&node->references, 1);
+}
+
+static RARELY_CALLED void destroy(struct node *node)
+{
     node->operations->destroy(node);
     sched_lock();
     name_release(node->name);
@@ -48,12 +51,27 @@ void node_release(struct node *node)
     heap_free(node);
 }
 
+void node_release(struct node *node)
+{
+    if (__sync_sub_and_fetch(&node->references, 1) == 0)
+        destroy(node);
+}
+
+void node_release_in_call(struct node *node)
+{
+    if (__sync_sub_and_fetch(&node->references, 1) == 0) {
+        sched_unlock_in_call();
+        destroy(node);
+        sched_lock();
+    }
+}
+
 int node_open(struct node *node, uint32_t flags, struct owned_semaphore *names)
 {
     struct file *file = heap_allocate(sizeof *file);
     if (!file)
         return -ENOMEM;
-    __sync_add_and_fetch(&node->references, 1);
+    node_hold(node);
     *file = (struct file){
         .operations = &node->operations->file,
         .references = 1,

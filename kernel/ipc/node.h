@@ -37,7 +37,9 @@ extern const struct node_operations pipe_operations, memory_operations, mailbox_
 
 /* Gives a node with one reference, that is not listed. */
 int node_create(const struct open_request *request, struct node **created);
+void node_hold(struct node *node);
 void node_release(struct node *node);
+void node_release_in_call(struct node *node); /* in one that runs under the scheduler lock */
 
 /* Returns a new descriptor of the caller's. `names` is as for the operation. */
 int node_open(struct node *node, uint32_t flags, struct owned_semaphore *names);

@@ -91,26 +91,23 @@ int sys_file_control(int fd, int command, int value)
     return result;
 }
 
+/* Like waits and signals, the calls below are made with the scheduler lock held. */
+
 /* Sends or receives, as `access` says, through a descriptor or an inbox. */
-static inline int run_errand(int target, struct errand *errand, uint64_t deadline, uint32_t access)
+static int run_errand(int target, struct errand *errand, uint64_t deadline, uint32_t access)
 {
     if (errand->request.flags & MESSAGE_DIRECT)
         return (access == OPEN_WRITE ? inbox_send : inbox_receive)(target, errand, deadline);
-    struct file *file;
-    if (file_get(target, &file))
+    const struct file *file = file_find(target);
+    if (!file || file->operations != &mailbox_operations.file || !(file->flags & access))
         return -EBADF;
-    int error = -EBADF;
-    if (file->operations == &mailbox_operations.file && (file->flags & access)) {
-        sched_lock();
-        error = (access == OPEN_WRITE ? mailbox_send : mailbox_receive)(
-            mailbox_of(file->node), errand, file->flags & OPEN_NONBLOCKING ? NO_WAIT : deadline);
-        sched_unlock();
-    }
-    file_release(file);
-    return error;
+    if (file->flags & OPEN_NONBLOCKING)
+        deadline = NO_WAIT;
+    return access == OPEN_WRITE ? mailbox_send(mailbox_of(file->node), errand, deadline)
+                                : mailbox_receive(mailbox_of(file->node), errand, deadline);
 }
 
-HOT_PATH HOT_PATH int sys_message_send(int target, user_address request, user_address deadline)
+int sys_message_send(int target, user_address request, user_address deadline)
 {
     struct errand errand;
     uint64_t time;
@@ -123,7 +120,7 @@ HOT_PATH HOT_PATH int sys_message_send(int target, user_address request, user_ad
     return error;
 }
 
-HOT_PATH HOT_PATH int sys_message_receive(int target, user_address request, user_address deadline)
+int sys_message_receive(int target, user_address request, user_address deadline)
 {
     struct errand errand;
     uint64_t time;
@@ -134,10 +131,10 @@ HOT_PATH HOT_PATH int sys_message_receive(int target, user_address request, user
     if (error)
         return error;
     uint32_t size = MIN(errand.message.size, errand.request.size);
-    error = message_store(&errand.message, errand.request.buffer, size);
-    message_discard(&errand.message);
-    uint32_t answer[] = {errand.message.priority, errand.message.tag};
-    if (!error && (errand.request.flags & MESSAGE_DESCRIBE))
+    error = message_unload(&errand.message, errand.request.buffer, size);
+    if (!error && (errand.request.flags & MESSAGE_DESCRIBE)) {
+        uint32_t answer[] = {errand.message.priority, errand.message.tag};
         error = copy_to_user(request, answer, sizeof answer);
+    }
     return error ? error : (int)size;
 }

@@ -10,16 +10,18 @@ static struct file *share(struct file *file)
     return file;
 }
 
+struct file *file_find(int fd)
+{
+    return fd >= 0 && fd < DESCRIPTORS_MAX ? current_thread()->process->files.files[fd] : NULL;
+}
+
 int file_get(int fd, struct file **file)
 {
-    if (fd < 0 || fd >= DESCRIPTORS_MAX)
-        return -EBADF;
-    struct process *process = current_thread()->process;
-    if (process->live_threads == 1) { /* there is nobody to close it meanwhile */
-        *file = share(process->files.files[fd]);
+    if (current_thread()->process->live_threads == 1) { /* there is nobody to close it meanwhile */
+        *file = share(file_find(fd));
     } else {
         sched_lock();
-        *file = share(process->files.files[fd]);
+        *file = share(file_find(fd));
         sched_unlock();
     }
     return *file ? 0 : -EBADF;

@@ -38,6 +38,9 @@ struct file_table {
     bool close_on_exec[DESCRIPTORS_MAX];
 };
 
+/* The caller's file, or NULL. It is sure to last only while the scheduler lock is held. */
+struct file *file_find(int fd);
+
 /* Gives a new reference to the caller's file, so that a close in another thread cannot free it. */
 int file_get(int fd, struct file **file);
 

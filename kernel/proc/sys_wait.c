@@ -1,5 +1,5 @@
 /*
- * The system calls that wait and signal. Each finds its object and passes on. Unlike the others,
+ * The system calls that wait and signal. Each finds its object and passes on. Unlike most others,
  * they are called with the scheduler lock held.
  */
 #include "mm/user.h"

@@ -48,7 +48,7 @@ static struct trap_frame *admit(const struct thread *self, uint32_t number)
     interrupts_off();                                                                              \
     trap_return_to_user()
 
-/* A wait or a signal is short and needs the scheduler lock throughout, so interrupts stay off. */
+/* A wait, a signal or a message is short and needs the scheduler lock, so interrupts stay off. */
 #define RUN_LOCKED(number, call)                                                                   \
     struct thread *self = current_thread();                                                        \
     struct trap_frame *frame = admit(self, number);                                                \
@@ -76,6 +76,8 @@ ROUTE(sem_wait, RUN_LOCKED, frame->ebx, frame->ecx)
 ROUTE(sem_signal, RUN_LOCKED, frame->ebx)
 ROUTE(owned_wait, RUN_LOCKED, frame->ebx, frame->ecx, (int)frame->edx)
 ROUTE(owned_signal, RUN_LOCKED, frame->ebx)
+ROUTE(message_send, RUN_LOCKED, (int)frame->ebx, frame->ecx, frame->edx)
+ROUTE(message_receive, RUN_LOCKED, (int)frame->ebx, frame->ecx, frame->edx)
 ROUTE(read, RUN_PREEMPTIBLY, (int)frame->ebx, frame->ecx, frame->edx)
 ROUTE(write, RUN_PREEMPTIBLY, (int)frame->ebx, frame->ecx, frame->edx)
 
@@ -87,6 +89,8 @@ CALLED_FROM_ASSEMBLY void (*const syscall_routes[UINT8_MAX + 1])(uint32_t number
     [SYS_sem_signal] = route_sem_signal,
     [SYS_owned_wait] = route_owned_wait,
     [SYS_owned_signal] = route_owned_signal,
+    [SYS_message_send] = route_message_send,
+    [SYS_message_receive] = route_message_receive,
     [SYS_read] = route_read,
     [SYS_write] = route_write,
 };

@@ -17,8 +17,7 @@ static struct xchg_lock lock = {.name = "scheduler"};
 /* Long enough for a thread to get back to its own code, however short the quantum. */
 static uint64_t shortest_slice;
 
-/* There are several CPUs, or --check. One test then spares the common case two. */
-static bool needs_care;
+static bool needs_care; /* there are several CPUs, or --check */
 
 void sched_init(void)
 {
@@ -91,49 +90,54 @@ void sched_make_ready(struct thread *thread, enum ready_reason reason)
     find_cpu_for(thread);
 }
 
+static NEVER_INLINED void limit_slice(struct thread *self, uint64_t length)
+{
+    self->slice_left = 0;
+    self->cpu->slice_end = clock_now() + MAX(length, shortest_slice);
+    clock_interrupt_by(self->cpu, self->cpu->slice_end);
+}
+
 /* The slice starts only now, so that the switch and its trace do not eat into it. */
 static void start_slice(struct thread *self)
 {
-    struct cpu *cpu = self->cpu;
-    cpu->slice_end = NEVER;
+    self->cpu->slice_end = NEVER;
     if (thread_is_idle(self))
         return;
     uint64_t length = self->slice_left ? self->slice_left : policy->slice(self);
-    if (length == NEVER)
-        return;
-    self->slice_left = 0;
-    cpu->slice_end = clock_now() + MAX(length, shortest_slice);
-    clock_interrupt_by(cpu, cpu->slice_end);
+    if (length != NEVER)
+        limit_slice(self, length);
 }
 
-/* Puts the running thread back in the ready queue. */
-static void step_down(struct thread *self, uint64_t now)
-{
-    uint64_t slice_end = self->cpu->slice_end;
-    bool expired = slice_end != NEVER && now + sched_remnant() >= slice_end;
-    enum ready_reason reason = self->gives_up_place ? READY_YIELDED
-                               : expired            ? READY_EXPIRED
-                                                    : READY_PREEMPTED;
-    if (reason == READY_PREEMPTED && slice_end != NEVER)
-        self->slice_left = slice_end - now;
-    self->state = THREAD_READY;
-    policy->add(self, reason);
-}
-
-/* Brings the running thread's account up to now, and queues it again unless it has stopped. */
-static void put_aside(struct thread *self, struct cpu *cpu)
+/* Brings the running thread's account up to now. */
+static void charge(struct thread *self, struct cpu *cpu)
 {
     uint64_t used = clock_now() - cpu->charged_until;
     cpu->charged_until += used;
-    if (thread_is_idle(self)) {
-        self->state = THREAD_READY;
-        return;
-    }
     self->cpu_time += used;
-    if (policy->charge)
+    if (policy->charge && !thread_is_idle(self))
         policy->charge(self, used);
-    if (self->state == THREAD_RUNNING)
-        step_down(self, cpu->charged_until);
+}
+
+/* Returns false if the slice is as good as used up. */
+static NEVER_INLINED bool keep_rest_of_slice(struct thread *self, const struct cpu *cpu)
+{
+    if (cpu->charged_until + sched_remnant() < cpu->slice_end)
+        self->slice_left = cpu->slice_end - cpu->charged_until;
+    return self->slice_left > 0;
+}
+
+/* Puts the running thread, which has just been charged, back in the ready queue. */
+static void step_down(struct thread *self, const struct cpu *cpu)
+{
+    self->state = THREAD_READY;
+    if (thread_is_idle(self))
+        return;
+    enum ready_reason reason = READY_PREEMPTED;
+    if (self->gives_up_place)
+        reason = READY_YIELDED;
+    else if (cpu->slice_end != NEVER && !keep_rest_of_slice(self, cpu))
+        reason = READY_EXPIRED;
+    policy->add(self, reason);
 }
 
 static NEVER_INLINED void finish_choice(void)
@@ -147,15 +151,16 @@ static NEVER_INLINED void finish_choice(void)
 }
 
 /* Gives this CPU to the thread that most deserves it, which may be the caller again. */
-static HOT_PATH NEVER_INLINED void schedule(void)
+static HOT_PATH NEVER_INLINED void schedule(struct thread *self)
 {
-    struct thread *self = current_thread();
     struct cpu *cpu = self->cpu;
     if (self->irq_depth != 1)
         panic("%s would sleep while it holds a spinlock other than the scheduler's",
               self->name->text);
 
-    put_aside(self, cpu);
+    charge(self, cpu);
+    if (self->state == THREAD_RUNNING)
+        step_down(self, cpu);
     self->must_yield = self->gives_up_place = false;
 
     struct thread *next = policy->first();
@@ -178,53 +183,73 @@ static HOT_PATH NEVER_INLINED void schedule(void)
 
 void sched_stop(void)
 {
-    schedule();
+    schedule(current_thread());
+}
+
+static void take_lock(void)
+{
+    if (needs_care)
+        xchg_lock_take(&lock);
+}
+
+static void give_lock(void)
+{
+    if (needs_care)
+        xchg_lock_give(&lock);
 }
 
 void sched_enter(void)
 {
     start_slice(current_thread());
-    xchg_lock_release(&lock);
+    give_lock();
+    irq_restore();
 }
 
 void sched_lock(void)
 {
-    xchg_lock_acquire(&lock);
+    irq_disable();
+    take_lock();
 }
 
 void sched_lock_on_entry(struct thread *self)
 {
     self->irq_depth = 1;
-    xchg_lock_take(&lock);
+    take_lock();
 }
 
 /* `returning` says that the caller's next step is the return to ring 3. */
-static void yield_and_let_go(const struct thread *self, bool returning)
+static void yield_if_asked(struct thread *self, bool returning)
 {
     if (self->must_yield &&
         (returning ? thread_allows_interrupts(self) : options.preempt && irq_will_be_restored()))
-        schedule();
-    xchg_lock_give(&lock);
+        schedule(self);
 }
 
 static RARELY_CALLED void let_go_with_care(bool returning)
 {
     if (options.check)
         check_everything();
-    yield_and_let_go(current_thread(), returning);
+    yield_if_asked(current_thread(), returning);
+    give_lock();
     turn_pass_if_over(); /* the CPU whose turn it is may have found the lock taken */
 }
 
 void sched_unlock(void)
 {
-    needs_care ? let_go_with_care(false) : yield_and_let_go(current_thread(), false);
+    needs_care ? let_go_with_care(false) : yield_if_asked(current_thread(), false);
     irq_restore();
 }
 
 void sched_unlock_on_return(struct thread *self)
 {
-    needs_care ? let_go_with_care(true) : yield_and_let_go(self, true);
+    needs_care ? let_go_with_care(true) : yield_if_asked(self, true);
     self->irq_depth = 0;
+}
+
+void sched_unlock_in_call(void)
+{
+    current_thread()->irq_eflags = thread_user_frame(current_thread())->eflags;
+    sched_unlock();
 }
 
 void sched_excuse(uint64_t since)
@@ -236,9 +261,10 @@ void sched_excuse(uint64_t since)
 
 HOT_PATH NEVER_INLINED void sched_preempt(void)
 {
-    xchg_lock_acquire(&lock);
-    schedule();
-    xchg_lock_release(&lock);
+    sched_lock();
+    schedule(current_thread());
+    give_lock();
+    irq_restore();
 }
 
 void sched_send_to_back(struct thread *thread)

@@ -3,7 +3,8 @@
  *
  * One lock guards the ready queue, every wait queue and every thread's state. It is held across a
  * context switch, and released by the thread that resumes. So a wake-up cannot fall between a check
- * and the sleep, and no CPU can run a thread whose registers another is still saving.
+ * and the sleep, and no CPU can run a thread whose registers another is still saving. On one CPU,
+ * disabling interrupts is enough, so there the spinlock itself is taken only under --check.
  *
  * Lock order: mutexes, the scheduler lock, an address space's lock, the heap's, the frames'.
  */
@@ -24,6 +25,9 @@ void sched_unlock(void);
  */
 void sched_lock_on_entry(struct thread *self);
 void sched_unlock_on_return(struct thread *self);
+
+/* Lets go in the middle of such a call, for a long step. sched_lock takes it back. */
+void sched_unlock_in_call(void) RARELY_CALLED;
 
 /* Gives up the CPU because `must_yield` is set. Takes the lock itself. */
 void sched_preempt(void);

@@ -54,7 +54,7 @@ struct wait_queue *object_waiters(struct object *object)
 bool object_is_busy(struct object *object)
 {
     return object_waiters(object)->length > 0 || object->pins > 0 ||
-           (object->kind == TS_KIND_OWNED && !list_is_empty(&object->owned.holds));
+           (object->kind == TS_KIND_OWNED && object->owned.free_units < object->owned.units);
 }
 
 void object_forget(struct object *object)

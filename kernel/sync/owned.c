@@ -11,8 +11,10 @@ static const struct wait_hooks hooks;
 void owned_init(struct owned_semaphore *sem, const char *name, int units, enum ts_order order)
 {
     *sem = (struct owned_semaphore){.units = units, .free_units = units};
-    sem->only_hold = (struct hold){.sem = sem, .units = 1};
+    sem->only_hold.sem = sem;
     list_init(&sem->holds);
+    if (units == 1)
+        list_append(&sem->holds, &sem->only_hold.in_semaphore);
     wait_queue_init(&sem->waiters, name, order);
     sem->waiters.hooks = &hooks;
 }
@@ -91,11 +93,10 @@ static struct hold *add_hold(struct owned_semaphore *sem, struct thread *thread)
     if (sem->units > 1) {
         hold = thread->spare_hold;
         thread->spare_hold = NULL;
+        hold->sem = sem;
+        list_append(&sem->holds, &hold->in_semaphore);
     }
-    hold->sem = sem;
     hold->holder = thread;
-    hold->units = hold->extra_locks = 0;
-    list_append(&sem->holds, &hold->in_semaphore);
     list_append(&thread->holds, &hold->in_thread);
     return hold;
 }
@@ -103,14 +104,15 @@ static struct hold *add_hold(struct owned_semaphore *sem, struct thread *thread)
 static void remove_hold(struct hold *hold)
 {
     struct owned_semaphore *sem = hold->sem;
-    struct thread *holder = hold->holder;
     sem->free_units += hold->units;
-    list_remove(&hold->in_semaphore);
-    if (holder)
+    if (hold->holder)
         list_remove(&hold->in_thread);
     hold->holder = NULL;
-    if (hold != &sem->only_hold)
+    hold->units = hold->extra_locks = 0;
+    if (sem->units > 1) {
+        list_remove(&hold->in_semaphore);
         heap_free(hold);
+    }
 }
 
 /* Makes `thread` the holder of free units, and returns what its wait should return. */
@@ -215,7 +217,7 @@ int owned_wait(struct owned_semaphore *sem, int units, uint64_t deadline)
     struct hold *hold = &sem->only_hold;
     hold->holder = current_thread();
     hold->taken.site = thread_call_site(current_thread());
-    list_insert_after(&sem->holds, &hold->in_semaphore);
+    hold->units = 1;
     list_append(&current_thread()->holds, &hold->in_thread);
     sem->free_units = 0;
     trace("lock mutex=%s value=0", sem->waiters.name);
@@ -280,9 +282,9 @@ int owned_signal(struct owned_semaphore *sem)
     struct hold *hold = &sem->only_hold;
     if (!sem->is_simple || hold->holder != current_thread() || sem->waiters.length > 0)
         return signal_in_general(sem);
-    list_init(&sem->holds);
     list_remove(&hold->in_thread);
     hold->holder = NULL;
+    hold->units = 0;
     sem->free_units = 1;
     trace("unlock mutex=%s value=1", sem->waiters.name);
     return 0;

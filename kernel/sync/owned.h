@@ -13,7 +13,7 @@
 /* The units that one thread has of one semaphore. */
 struct hold {
     struct owned_semaphore *sem;
-    struct thread *holder; /* NULL once it has ended */
+    struct thread *holder; /* NULL once it has ended, and while a mutex is free */
     struct list in_semaphore, in_thread;
     int units;
     int extra_locks;        /* of a recursive mutex */
@@ -32,7 +32,8 @@ struct owned_semaphore {
     int units, free_units;
     struct wait_queue waiters;
     struct list holds;
-    struct hold only_hold; /* serves if there is one unit, so that locking a mutex cannot fail */
+    /* With one unit this is always the one hold, empty or not, so locking a mutex cannot fail. */
+    struct hold only_hold;
     enum ts_protocol protocol;
     int ceiling;
     enum ts_style style;

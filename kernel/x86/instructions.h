@@ -111,12 +111,12 @@ static inline void store_time_stamp(uint64_t *stamp)
                      : "eax", "edx");
 }
 
-/* Not volatile: within a function the stack stays the same, and that is all that callers ask. */
+/* Within a function the stack stays the same, so `const` lets the optimizer ask only once. */
+void *__builtin_frame_address(unsigned level) __attribute__((const));
+
 static inline uintptr_t stack_pointer(void)
 {
-    uintptr_t esp;
-    __asm__("mov %%esp, %0" : "=r"(esp));
-    return esp;
+    return (uintptr_t)__builtin_frame_address(0);
 }
 
 static inline uint32_t page_fault_address(void)

@@ -149,9 +149,9 @@ void trap_return_without_yielding(const struct thread *self)
         thread_exit(0);
     }
     /* As the end of trap_entry. Whatever else is on the kernel stack is no longer needed. */
-    __asm__ volatile("mov %0, %%esp; popa; add $12, %%esp; iret"
+    __asm__ volatile("lea %0, %%esp; popa; add $12, %%esp; iret"
                      :
-                     : "r"(thread_user_frame(self))
+                     : "m"(*thread_user_frame(self))
                      : "memory");
     __builtin_unreachable();
 }

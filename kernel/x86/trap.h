@@ -32,6 +32,11 @@ _Noreturn void trap_return_without_yielding(const struct thread *self);
 /* As memcpy, but returns false if it meets a page that cannot be had. */
 static inline bool copy_or_fail(void *to, const void *from, size_t size)
 {
-    __asm__ volatile("call copy_bytes" : "+D"(to), "+S"(from), "+c"(size) : : "edx", "memory");
+    if (__builtin_constant_p(size) && size % 4 == 0) {
+        size /= 4;
+        __asm__ volatile("call copy_words" : "+D"(to), "+S"(from), "+c"(size) : : "memory");
+    } else {
+        __asm__ volatile("call copy_bytes" : "+D"(to), "+S"(from), "+c"(size) : : "edx", "memory");
+    }
     return size == 0;
 }

@@ -92,17 +92,19 @@ function syscall_entry
 end syscall_entry
 
 /*
- * Copies ECX bytes from ESI to EDI, and leaves ECX at 0. On a page fault that it cannot mend, trap.c
- * moves it on to copy_bytes_end, with ECX above 0.
+ * Copies ECX bytes, or from copy_words ECX words, from ESI to EDI, and leaves ECX at 0. On a page
+ * fault that it cannot mend, trap.c moves it on to copy_bytes_end, with ECX above 0.
  */
 function copy_bytes
     .cfi_startproc
     mov %ecx, %edx
-    shr $2, %ecx
-    rep movsl
-    mov %edx, %ecx
     and $3, %ecx
     rep movsb
+    mov %edx, %ecx
+    shr $2, %ecx
+    .globl copy_words
+copy_words:
+    rep movsl
     .globl copy_bytes_end
 copy_bytes_end:
     ret

@@ -100,7 +100,7 @@ def from_owned(sem: gdb.Value) -> Resource:
         if int(hold["holder"]):
             site = int(hold["taken"]["site"])
             resource.holders.append(holder(hold["holder"].dereference(), units, site))
-        else:
+        elif int(hold["units"]):  # a free mutex keeps its hold, empty
             resource.holders.append(from_footprint(hold["taken"], units))
     return resource
 

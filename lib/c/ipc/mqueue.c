@@ -91,12 +91,13 @@ static inline int send(call_site site, mqd_t queue, const char *message, size_t 
 static inline int receive(call_site site, mqd_t queue, char *buffer, size_t size,
                           unsigned *priority, const uint64_t *deadline)
 {
-    struct message_request request = {.buffer = (uintptr_t)buffer,
-                                      .size = size,
-                                      .flags =
-                                          MESSAGE_FULL_ROOM | (priority ? MESSAGE_DESCRIBE : 0)};
+    struct message_request request = {
+        .buffer = (uintptr_t)buffer, .size = size, .flags = MESSAGE_FULL_ROOM};
+    if (!priority)
+        return cancellable_call(site, SYS_message_receive, queue, &request, deadline);
+    request.flags |= MESSAGE_DESCRIBE;
     int result = cancellable_call(site, SYS_message_receive, queue, &request, deadline);
-    if (result >= 0 && priority)
+    if (result >= 0)
         *priority = request.priority;
     return result;
 }

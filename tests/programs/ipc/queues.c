@@ -95,6 +95,28 @@ static void blocked_senders_go_in_turn_and_a_killed_one_sends_nothing(void)
     mq_close(queue);
 }
 
+static void *wait_in_vain(void *queue)
+{
+    struct timespec deadline;
+    clock_gettime(CLOCK_REALTIME, &deadline);
+    deadline.tv_sec++;
+    FAILS(mq_timedreceive(*(mqd_t *)queue, buffer, 8, NULL, &deadline), ETIMEDOUT);
+    return NULL;
+}
+
+static void a_queue_lasts_as_long_as_a_thread_waits_in_it(void)
+{
+    mqd_t queue = fresh_queue(O_RDWR, 1, 8);
+    pthread_t waiter;
+    assert(pthread_create(&waiter, NULL, wait_in_vain, &queue) == 0);
+    settle();
+    assert(mq_close(queue) == 0 && mq_unlink(NAME) == 0);
+    mqd_t successor = fresh_queue(O_RDWR, 1, 8);
+    assert(mq_send(successor, "new", 3, 0) == 0 && pthread_join(waiter, NULL) == 0);
+    expect(successor, "new", 0);
+    mq_close(successor);
+}
+
 static void messages_of_every_size_arrive_whole(void)
 {
     static char sent[sizeof buffer];
@@ -143,6 +165,7 @@ int main(void)
     RUN(wrong_calls_give_posixs_errors);
     RUN(a_wait_that_times_out_changes_nothing);
     RUN(blocked_senders_go_in_turn_and_a_killed_one_sends_nothing);
+    RUN(a_queue_lasts_as_long_as_a_thread_waits_in_it);
     RUN(messages_of_every_size_arrive_whole);
     RUN(system_v_receivers_choose_by_type);
 }
