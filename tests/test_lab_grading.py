@@ -52,7 +52,9 @@ class Failures(SubmissionTest):
         self.fails_alone("*(volatile int *)0 = 1;", "panic: page fault")
 
     def test_a_triple_fault_fails_its_check_alone(self):
-        self.fails_alone('__asm__ volatile("mov %0, %%cr3" : : "r"(0x500000));', "the kernel crashed")
+        self.fails_alone(
+            '__asm__ volatile("mov %0, %%cr3" : : "r"(0x500000));', "the kernel crashed"
+        )
 
     def test_a_hang_at_the_first_lock_of_the_boot_is_ended_by_the_guests_clock(self):
         folder = self.submission(SPINLOCKS, "cmpxchg_lock_acquire", "for (;;) {}")
@@ -192,7 +194,9 @@ class Gradescope(SubmissionTest):
         self.assertEqual(tests, [("places", 0, 3, "failed"), ("storm", 3, 3, "passed")])
         self.assertEqual((results["score"], results["test_output_format"]), (3, "text"))
         self.assertIn('"aabH", not "aHab"', results["tests"][0]["output"])
-        self.assertIn(" tools/turnstile lab run priority places --run 1\n", results["tests"][0]["output"])
+        self.assertIn(
+            " tools/turnstile lab run priority places --run 1\n", results["tests"][0]["output"]
+        )
 
     def test_a_submission_that_does_not_compile_has_results_too(self):
         results = self.results_of(self.submission(function="add", code="oops;"))

@@ -101,7 +101,9 @@ class Starting(TreeTest):
         ):
             folder = self.new_folder()
             result = turnstile("lab", *words.split(), cwd=folder)
-            self.assertEqual((result.status, result.stdout, os.listdir(folder)), (2, "", []), result)
+            self.assertEqual(
+                (result.status, result.stdout, os.listdir(folder)), (2, "", []), result
+            )
             self.assertIn(advice, result.stderr)
 
 

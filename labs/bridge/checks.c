@@ -172,7 +172,11 @@ static void no_starvation(void)
 }
 
 const struct check checks[] = {
-    {"head-on", head_on}, {"capacity", capacity},       {"rush-hour", rush_hour},
-    {"sharing", sharing}, {"no-spinning", no_spinning}, {"no-starvation", no_starvation},
+    {"head-on", head_on},
+    {"capacity", capacity},
+    {"rush-hour", rush_hour},
+    {"sharing", sharing},
+    {"no-spinning", no_spinning},
+    {"no-starvation", no_starvation},
     {0},
 };

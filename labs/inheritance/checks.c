@@ -248,9 +248,13 @@ static void cycle(void)
 }
 
 const struct check checks[] = {
-    {"inversion", inversion}, {"several-locks", several_locks},
-    {"chains", chains},       {"withdrawals", withdrawals},
-    {"ceilings", ceilings},   {"long-chain", long_chain},
-    {"cycle", cycle},         {"storm", storm},
+    {"inversion", inversion},
+    {"several-locks", several_locks},
+    {"chains", chains},
+    {"withdrawals", withdrawals},
+    {"ceilings", ceilings},
+    {"long-chain", long_chain},
+    {"cycle", cycle},
+    {"storm", storm},
     {0},
 };

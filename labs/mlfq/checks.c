@@ -1,6 +1,7 @@
 /*
- * A level shows in how long a thread's turns are, and in whom it preempts. Times here are in quanta,
- * so boosts come at 100 and 200. Every thread sleeps until its part begins, and so is at level 0.
+ * A level shows in how long a thread's turns are, and in whom it preempts. Times here are in
+ * quanta, so boosts come at 100 and 200. Every thread sleeps until its part begins, and so is at
+ * level 0.
  */
 #include "support/check.h"
 
@@ -188,7 +189,12 @@ static void raised(void)
 }
 
 const struct check checks[] = {
-    {"sinking", sinking}, {"newcomer", newcomer},           {"gaming", gaming},
-    {"boost", boost},     {"sleeper-boost", sleeper_boost}, {"raised", raised},
-    {"storm", storm},     {0},
+    {"sinking", sinking},
+    {"newcomer", newcomer},
+    {"gaming", gaming},
+    {"boost", boost},
+    {"sleeper-boost", sleeper_boost},
+    {"raised", raised},
+    {"storm", storm},
+    {0},
 };

@@ -131,12 +131,8 @@ static void cut_short(void)
 }
 
 const struct check checks[] = {
-    {"on-time", on_time},
-    {"no-spinning", no_spinning},
-    {"timers", timers},
-    {"many-sleepers", many_sleepers},
-    {"long-sleep", long_sleep},
-    {"cut-short", cut_short},
-    {"storm", storm},
-    {0},
+    {"on-time", on_time},       {"no-spinning", no_spinning},
+    {"timers", timers},         {"many-sleepers", many_sleepers},
+    {"long-sleep", long_sleep}, {"cut-short", cut_short},
+    {"storm", storm},           {0},
 };

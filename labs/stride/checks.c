@@ -122,7 +122,11 @@ static void new_tickets(void)
 }
 
 const struct check checks[] = {
-    {"shares", shares},           {"extremes", extremes},       {"latecomers", latecomers},
-    {"short-turns", short_turns}, {"new-tickets", new_tickets}, {"storm", storm},
+    {"shares", shares},
+    {"extremes", extremes},
+    {"latecomers", latecomers},
+    {"short-turns", short_turns},
+    {"new-tickets", new_tickets},
+    {"storm", storm},
     {0},
 };

@@ -20,7 +20,9 @@ _FRAME_ADDRESS = re.compile(r"\tleal\t(-?\d+)\(%ebp[^)]*\), (%e(?!sp)..)")
 _VARIABLE = re.compile(r"(?:MEM\b[^&]*&|BIT_FIELD_REF <)?([A-Za-z_]\w*)")
 # Constants, the address of the thread's own variables, and what gcc does to align or probe a stack.
 _OWN_BUSINESS = re.compile(r".*(\.L|%gs:0\b).*|\tpushl\t-4\(%e(cx|di)\)|\torl\t\$0, .*")
-_CHANGES_NOTHING = re.compile(r"\t((cmp|test)[bwl]\t.*|mov\w+\t-?\d+\(%ebp\), %\w+|(rep )?nop|pause)")
+_CHANGES_NOTHING = re.compile(
+    r"\t((cmp|test)[bwl]\t.*|mov\w+\t-?\d+\(%ebp\), %\w+|(rep )?nop|pause)"
+)
 
 
 @dataclass
@@ -98,7 +100,9 @@ def _parameters_of_main(function: list[Line]) -> set[str]:
     if function[0].text != "main:":
         return set()
     symbols = set(re.findall(r"\w+", " ".join(line.text for line in function)))
-    return {remark for line in function for remark in line.remarks if remark.isidentifier()} - symbols
+    return {
+        remark for line in function for remark in line.remarks if remark.isidentifier()
+    } - symbols
 
 
 def _is_made_later(kind: str, rest: list[tuple[Line, Shared]]) -> bool:

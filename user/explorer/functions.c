@@ -198,7 +198,8 @@ uint64_t functions_move_items(const struct caller *caller, uint32_t unused)
 {
     (void)unused;
     const struct sort *sort = pointer_argument(caller, 0);
-    step_take_or_count(caller, &(struct intent){ACTION_LIBRARY, .drains = true, .site = sort->site});
+    step_take_or_count(caller,
+                       &(struct intent){ACTION_LIBRARY, .drains = true, .site = sort->site});
     report_note_text("qsort", strlen("qsort"));
     effects_on_memory(sort->items, sort->size, EFFECT_WRITES | EFFECT_COARSE);
     run.work += open_step ? sort->size / 32 : 0;

@@ -2,8 +2,8 @@
  * mlfq: a multilevel feedback queue. As it stands it has one level. labs/mlfq/README.md has the
  * rules, and sched/policy.h the interface.
  *
- * A thread's `policy_data` is yours, and starts as zeros. A quantum is options.quantum microseconds,
- * and clock_now() gives nanoseconds. Priorities play no part.
+ * A thread's `policy_data` is yours, and starts as zeros. A quantum is options.quantum
+ * microseconds, and clock_now() gives nanoseconds. Priorities play no part.
  */
 #include "options.h"
 #include "sched/policy.h"

@@ -1,9 +1,9 @@
 /*
  * Wait queues, on which all blocking is built. labs/semaphores/README.md has the task.
  *
- * Other files read a queue directly. `threads` links its waiters by their `queue_link`, in the order
- * in which they will leave, and `length` counts them. A thread's `state` is THREAD_BLOCKED, and its
- * `blocked_in` is set, exactly while it is in a queue. Its `timeout` runs only then.
+ * Other files read a queue directly. `threads` links its waiters by their `queue_link`, in the
+ * order in which they will leave, and `length` counts them. A thread's `state` is THREAD_BLOCKED,
+ * and its `blocked_in` is set, exactly while it is in a queue. Its `timeout` runs only then.
  *
  * All of this is called with the scheduler lock, and must not let go of it except in sched_stop.
  */

@@ -15,7 +15,8 @@ static void charge(struct thread *thread, uint64_t nanoseconds)
     (void)thread, (void)nanoseconds;
 }
 
-/* A READY_NEW or READY_WOKEN thread earns nothing for the time that it was away, and owes no less. */
+/* A READY_NEW or READY_WOKEN thread earns nothing for the time that it was away, and owes no less.
+ */
 static void add(struct thread *thread, enum ready_reason reason)
 {
     (void)reason;

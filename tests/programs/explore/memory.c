@@ -350,7 +350,7 @@ static void order_of_rand(void)
 }
 
 PAIRS(PAIR(check_then_act), PAIR(stack_aba), PAIR(lost_push), PAIR(double_free),
-      PAIR(escaped_local), PAIR(dead_stack), PAIR(torn_memcpy), PAIR(torn_assignment), PAIR(torn_by_value),
-      PAIR(shared_string), PAIR(neighbouring_bits), PAIR(two_preemptions), PAIR(three_preemptions),
-      PAIR(hundred_counters), PAIR(one_in_a_hundred), PAIR(long_count), PAIR(after_long_start),
-      PAIR(two_processes), PAIR(order_of_rand))
+      PAIR(escaped_local), PAIR(dead_stack), PAIR(torn_memcpy), PAIR(torn_assignment),
+      PAIR(torn_by_value), PAIR(shared_string), PAIR(neighbouring_bits), PAIR(two_preemptions),
+      PAIR(three_preemptions), PAIR(hundred_counters), PAIR(one_in_a_hundred), PAIR(long_count),
+      PAIR(after_long_start), PAIR(two_processes), PAIR(order_of_rand))

@@ -98,8 +98,12 @@ static void lost_bit(void)
     assert(bits.one && bits.other);
 }
 
-LOCKED(counts_in_assembly, int seen; __asm__ volatile("movl %1, %0" : "=r"(seen) : "m"(point.x));
-       __asm__ volatile("movl %1, %0" : "=m"(point.x) : "r"(seen + 1)))
+LOCKED(counts_in_assembly, int seen; __asm__ volatile("movl %1, %0"
+                                                      : "=r"(seen)
+                                                      : "m"(point.x));
+       __asm__ volatile("movl %1, %0"
+                        : "=m"(point.x)
+                        : "r"(seen + 1)))
 
 static void moves_in_assembly(void)
 {

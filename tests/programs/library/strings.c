@@ -80,7 +80,8 @@ int main(int argc, char **argv)
         first[0] = second[0] = '\0';
         append_some(first, "abAB,\xe9", 12);
         append_some(second, "abAB,\xe9", 3);
-        int letter = "ab,\xe9"[below(5)], limit = below(16);
+        int letter = (int)"ab,\xe9"[below(5)]; // NOLINT: callers do pass a negative char
+        int limit = below(16);
         show_searches(letter, limit);
         show_copies(letter, limit);
         if (rounds % 32 == 0)

@@ -43,7 +43,7 @@ static void plan(struct job *job, unsigned *seed)
 static void use(const int *held, unsigned *seed)
 {
     for (int type = 0; type < TYPES; type++)
-        assert((in_use[type] += held[type]) <= total[type]);
+        assert(atomic_fetch_add(&in_use[type], held[type]) + held[type] <= total[type]);
     for (int turns = below(seed, 3); turns > 0; turns--)
         sched_yield();
     for (int type = 0; type < TYPES; type++)

@@ -144,7 +144,7 @@ static void a_killed_process_does_not_count(void)
     ts_section_t *shared = in_shared_memory();
     for (int round = 0; round < 20; round++) {
         pid_t child = fork();
-        while (child == 0)
+        while (child == 0) // NOLINT: until it is killed
             pass_through(shared);
         usleep(300 + round);
         kill(child, SIGKILL);

@@ -10,7 +10,7 @@ from ..errors import ToolError
 from ..machine import Boot, Machine, staged
 
 POLL_SECONDS = 0.001
-LINE = re.compile(rb"\b(start|cost) (\S+)(?: (\d+) (\d+))?\s*$")
+LINE = re.compile(rb"(start|cost) (\S+)(?: (\d+) (\d+))?\s*$")
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,8 @@ class Cost:
 def measure(boot: Boot, words: list[str], seconds: float) -> dict[str, Cost]:
     """The cost of one operation, for each of the words that the boot gives the program."""
     costs: dict[str, Cost] = {}
-    text, seen, started = b"", 0, 0.0
+    started: dict[bytes, float] = {}
+    text, seen = b"", 0
     deadline = time.monotonic() + seconds
     with staged(boot) as private, Machine(private) as machine:
         running = True
@@ -33,9 +34,9 @@ def measure(boot: Boot, words: list[str], seconds: float) -> dict[str, Cost]:
             now, end = time.monotonic(), text.rfind(b"\n") + 1
             for line in filter(None, map(LINE.search, text[seen:end].splitlines())):
                 if line[1] == b"start":
-                    started = now
+                    started[line[2]] = now
                 elif line[3]:
-                    each = (now - started) * 1e6 / int(line[4])
+                    each = (now - started[line[2]]) * 1e6 / int(line[4])
                     costs[line[2].decode()] = Cost(int(line[3]), each)
             seen = end
     if len(costs) < len(words):

@@ -89,7 +89,9 @@ class Answer:
     def coverage_words(self) -> str:
         is_blind = self.undivided or findings.assembly_places(self.boot)["unseen"]
         words = findings.coverage_words(self.records.progress)
-        return words + ", but for what it cannot see into" * bool(is_blind and "sample" not in words)
+        return words + ", but for what it cannot see into" * bool(
+            is_blind and "sample" not in words
+        )
 
     def lines(self) -> list[str]:
         progress = self.records.progress
