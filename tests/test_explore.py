@@ -118,8 +118,16 @@ class Claims(unittest.TestCase):
         self.assertNotIn("all schedules", result.stdout)
 
     def test_a_loop_with_no_step_in_it_is_a_timeout(self):
-        result = explore(variant("counter++;", "for (;;);"), "--budget", 0.1, "--timeout", 3)
+        program = variant("counter++;", "for (unsigned i = 0;; i++);")
+        result = explore(program, "--budget", 0.1, "--timeout", 3)
         self.assertEqual(result.verdict, "timeout", result)
+
+    def test_a_failure_that_comes_as_the_budget_ends_is_not_lost(self):
+        result = explore(variant("counter++;", "for (;;);"), "--budget", 0.001)
+        self.assertEqual(result.verdict, "livelock", result)
+
+    def test_a_pause_is_nothing_that_it_cannot_see_into(self):
+        self.assertEqual(answer("lock-xchg", "--schedules", 1)["unseen"], [])
 
     def test_assembly_that_it_cannot_see_into_is_reported(self):
         program = variant("counter++;", '__asm__("incl %0" : "+m"(counter));')

@@ -50,7 +50,7 @@ def add_test(file, case):
     setattr(Pairs, f"test_{case}_is_told_from_its_fix", lambda self: self.tells_apart(file, case))
 
 
-for name in ("blocking", "memory", "loops"):
+for name in ("blocking", "memory", "loops", "library", "wide"):
     path = FOLDER / f"{name}.c"
     for found in re.findall(r"\bPAIR\((\w+)\)", path.read_text(encoding="utf-8")):
         add_test(path, found)

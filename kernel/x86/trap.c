@@ -19,7 +19,7 @@
 #define GATE_RING_3 0x60
 
 /* In trap_entry.S. */
-extern const char vector_stubs[], syscall_entry[], copy_bytes[], copy_bytes_end[];
+extern const char vector_stubs[], syscall_entry[], copy_bytes[], copy_end[];
 
 static uint64_t idt[SYSCALL_VECTOR + 1];
 
@@ -62,7 +62,7 @@ static bool is_from_user(const struct trap_frame *frame)
 
 static bool is_copying(const struct trap_frame *frame)
 {
-    return frame->eip >= (uintptr_t)copy_bytes && frame->eip < (uintptr_t)copy_bytes_end;
+    return frame->eip >= (uintptr_t)copy_bytes && frame->eip < (uintptr_t)copy_end;
 }
 
 static void handle_page_fault(struct trap_frame *frame)
@@ -75,7 +75,7 @@ static void handle_page_fault(struct trap_frame *frame)
     if (error && is_from_user(frame))
         fault_on_page(frame, address, error);
     else if (error)
-        frame->eip = (uintptr_t)copy_bytes_end;
+        frame->eip = (uintptr_t)copy_end;
 }
 
 static void handle_exception(struct trap_frame *frame)

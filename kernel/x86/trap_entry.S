@@ -92,8 +92,8 @@ function syscall_entry
 end syscall_entry
 
 /*
- * Copies ECX bytes, or from copy_words ECX words, from ESI to EDI, and leaves ECX at 0. On a page
- * fault that it cannot mend, trap.c moves it on to copy_bytes_end, with ECX above 0.
+ * These copy ECX bytes or words from ESI to EDI, and leave ECX at 0. On a page fault that it cannot
+ * mend, trap.c moves either on to copy_end, with ECX above 0.
  */
 function copy_bytes
     .cfi_startproc
@@ -102,13 +102,18 @@ function copy_bytes
     rep movsb
     mov %edx, %ecx
     shr $2, %ecx
-    .globl copy_words
-copy_words:
     rep movsl
-    .globl copy_bytes_end
-copy_bytes_end:
     ret
     .cfi_endproc
 end copy_bytes
+
+function copy_words
+    .cfi_startproc
+    rep movsl
+    .globl copy_end
+copy_end:
+    ret
+    .cfi_endproc
+end copy_words
 
     .section .note.GNU-stack, "", @progbits

@@ -32,6 +32,9 @@ CLOCK_SLACK_NS = 20_000_000
 # Through these, gcc would see the host's headers, or write its dependencies elsewhere.
 IGNORED_VARIABLES = ("CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH", "DEPENDENCIES_OUTPUT", "MAKEFLAGS")
 
+# The name under which tools see ROOT. The assembler cannot take a path with "=" out of its output.
+HERE = "/proc/self/cwd" if os.path.isdir("/proc/self/cwd") else str(ROOT)
+
 
 class CommandFailed(ToolError):
     def __init__(self, tool: str, messages: str) -> None:
@@ -42,7 +45,7 @@ class CommandFailed(ToolError):
 def execute(command: Sequence[Word], show: Callable[[str], str] = str, quiet: bool = False) -> None:
     """Runs a build tool in ROOT. Its messages go through `show`, to standard error unless quiet."""
     environment = {name: os.environ[name] for name in os.environ if name not in IGNORED_VARIABLES}
-    environment.update(PWD=str(ROOT), LC_ALL="C", SOURCE_DATE_EPOCH="1767225600")
+    environment.update(PWD=HERE, LC_ALL="C", SOURCE_DATE_EPOCH="1767225600")
     with FREE_CORES:
         done = subprocess.run(
             command,

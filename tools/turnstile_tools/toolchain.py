@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from . import requirements
 from .errors import ToolError
-from .paths import ROOT, build_folder
-from .steps import Workshop
+from .paths import build_folder
+from .steps import HERE, Workshop
 
 # A distribution's compiler has its own default for most of these.
 CODE_FLAGS = (
@@ -47,7 +47,7 @@ class Toolchain:
         return [
             *CODE_FLAGS,
             *("-idirafter", self.headers),
-            f"-fdebug-prefix-map={ROOT}=.",
+            f"-fdebug-prefix-map={HERE}=.",
         ]
 
     def lenient_flags(self) -> list[str]:

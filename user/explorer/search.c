@@ -181,9 +181,10 @@ void search_end_run(const struct job_result *result)
     if (has_result && settings.outcomes)
         outcomes_end_run(result);
     bool is_failure = has_result && result->verdict != VERDICT_OK;
-    if (is_failure && !shrink_has_failure())
-        report_progress();
+    bool is_first_failure = is_failure && !shrink_has_failure();
     shrink_end_run(is_failure ? result : NULL);
+    if (is_first_failure) /* only now: the host may end the search at any report of progress */
+        report_progress();
     tally.work_unreported += run.work - work_reported;
     work_reported = 0;
 }

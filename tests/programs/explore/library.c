@@ -44,7 +44,8 @@ GLIMPSE(torn_sprintf, sprintf(text, "%d", 22), , strcmp(text, "2") == 0)
 
 static void splits(int me)
 {
-    char line[] = {'a' + me, ' ', 'a' + me, 0}, *rest;
+    static char texts[2][4] = {"a a", "b b"};
+    char *line = texts[me], *rest;
     char *first = fixed ? strtok_r(line, " ", &rest) : strtok(line, " ");
     char *second = fixed ? strtok_r(NULL, " ", &rest) : strtok(NULL, " ");
     assert(second == first + 2);
@@ -105,7 +106,9 @@ static unsigned seed = 1;
 
 static void draws(int me)
 {
+    lock_if_fixed();
     items[me] = rand_r(&seed);
+    unlock_if_fixed();
 }
 
 static void order_of_rand_r(void)

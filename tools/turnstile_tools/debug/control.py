@@ -237,7 +237,7 @@ class Control:
             return self.run_to([], self.points)  # any other exception is a failure
         quiet = (flags & ~INTERRUPTS_ON).to_bytes(4, "little")
         emulator.write(inside.get(Register.ESP) + PAGE_FAULT_EFLAGS, quiet)
-        ends = {before.pc, layout.address("copy_bytes_end")}
+        ends = {before.pc, layout.address("copy_end")}
         goals = [Goal(ends, is_thread(thread.id), Cause.STEP)]
         try:
             halt = self.run_to(goals, set())
