@@ -240,16 +240,17 @@ class SerialPort(unittest.TestCase):
 
 
 class Image(unittest.TestCase):
-    def test_the_iso_boots_its_first_entry_with_no_tool_on_the_host(self):
+    def test_the_iso_gives_a_trace_over_serial_with_no_tool_on_the_host(self):
         with tempfile.TemporaryDirectory() as folder:
             self.assertEqual(turnstile("iso", "-o", "it.iso", cwd=folder).status, 0)
             command = "qemu-system-i386 -m 128 -nic none -display none -no-reboot -cdrom it.iso"
             command += " -serial stdio -device isa-debug-exit,iobase=0xf4,iosize=4"
-            done = subprocess.run(
-                command.split(),
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=PATIENCE,
-            )
-        self.assertRegex(done.stdout, rb"(?s)cpu0 producer#\d+ wait .*\nresult: ok\r?\n\Z")
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+            with subprocess.Popen(command.split(), cwd=folder, **pipes) as qemu:
+                try:
+                    read_until(qemu.stdout.fileno(), b"\n$ ")
+                    typed = b"trace sync\rproducer-consumer\rexit\r"
+                    output, _ = qemu.communicate(typed, timeout=PATIENCE)
+                finally:
+                    qemu.kill()
+        self.assertRegex(output, rb"(?s)cpu0 producer#\d+ wait .*\nresult: ok\r?\n\Z")

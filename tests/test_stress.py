@@ -71,6 +71,10 @@ class Processes(unittest.TestCase):
         for options in (["--cpus", 2], ["--cpus", 4, "--seed", 1], ["--cpus", 2, "--parallel"]):
             self.holds("threads_on_other_cpus_are_stopped", *options)
 
+    def test_an_idle_cpu_gets_to_handle_its_timer(self):
+        for cpus in (2, 3, 8):
+            self.holds("a_sleeper_wakes_beside_a_thread_that_never_traps", "--cpus", cpus)
+
     def test_shared_and_robust_objects_stay_consistent(self):
         self.holds("an_untouched_shared_object_keeps_its_waiters a_broken_mutex_lends_nothing")
 

@@ -6,6 +6,7 @@ import re
 import subprocess
 import tempfile
 import unittest
+from itertools import zip_longest
 from pathlib import Path
 
 from support import PROGRAMS, run, source_file
@@ -51,6 +52,11 @@ class Lines(unittest.TestCase):
         for address, expected in zip(addresses, addr2line(path, addresses)):
             sources = [frame.source for frame in dwarf.frames_at(address)]
             found = [f"{posixpath.basename(source.file)}:{source.line}" for source in sources]
+            # After link-time optimization, addr2line 2.40 has no name for a unit's first file.
+            expected = [
+                theirs.replace("<artificial>", ours.partition(":")[0])
+                for ours, theirs in zip_longest(found, expected, fillvalue="")
+            ]
             self.assertEqual(found, expected, f"{path} at {address:#x}")
 
     def test_lines_of_a_program_agree_with_addr2line(self):

@@ -45,10 +45,16 @@ static int count_busy_cpus(void)
     return count;
 }
 
+/* An idle CPU needs its turns too, if it may be the one that gets a timer's interrupt. */
+static NEVER_INLINED void arrange_turns(void)
+{
+    turn_set_needed(count_busy_cpus() > (timer_next() == NEVER ? 1 : 0));
+}
+
 static NEVER_INLINED void interrupt_cpu(const struct cpu *cpu)
 {
     apic_send(cpu, VECTOR_RESCHEDULE);
-    turn_set_needed(count_busy_cpus() > 1);
+    arrange_turns();
 }
 
 void sched_interrupt(struct thread *thread)
@@ -144,7 +150,7 @@ static NEVER_INLINED void finish_choice(void)
 {
     if (cpu_count > 1) {
         find_cpu_for(policy->first());
-        turn_set_needed(count_busy_cpus() > 1);
+        arrange_turns();
     }
     if (options.check)
         check_everything();
@@ -310,7 +316,7 @@ void sched_hand_over(void)
     struct cpu *own = current_thread()->cpu;
     for (struct cpu *cpu = cpus; cpu < cpus + cpu_count; cpu++)
         if (cpu != own && cpu->alarm > timer_next())
-            apic_send(cpu, VECTOR_RESCHEDULE);
+            interrupt_cpu(cpu);
     find_cpu_for(policy->first());
 }
 

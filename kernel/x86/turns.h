@@ -2,9 +2,9 @@
  * Making CPUs interleave when QEMU counts instructions. It then runs one at a time, and can be
  * relied on to go on to the next only when that one pauses or halts.
  *
- * So while several are busy, the PIT ticks on every CPU, and each pauses unless the clock says that
- * it is its turn. The tick is an NMI, so that CPUs also interleave while their interrupts are off,
- * as real ones do. The scheduler and the trace never see it.
+ * So while several may have work, the PIT ticks on every CPU, and each pauses unless the clock says
+ * that it is its turn. The tick is an NMI, so that CPUs also interleave while their interrupts are
+ * off, as real ones do. The scheduler and the trace never see it.
  */
 #pragma once
 
@@ -13,8 +13,7 @@
 /* Once every CPU can take an NMI. */
 void turn_init(void);
 
-/* The ticks must stop when they can, or idle time could not be skipped. Needs the scheduler lock.
- */
+/* The ticks must stop when they can, or idle time is not skipped. Needs the scheduler lock. */
 void turn_set_needed(bool needed);
 
 /* Pauses unless it is the calling CPU's turn. Every NMI ends with this. */

@@ -208,6 +208,30 @@ static void threads_on_other_cpus_are_stopped(void)
     }
 }
 
+static void *sleep_and_count(void *microseconds)
+{
+    usleep((long)microseconds);
+    shared->count = 1;
+    return NULL;
+}
+
+/* It needs two CPUs. The one that spins has no timer of its own, and the sleeper's is idle. */
+static void a_sleeper_wakes_beside_a_thread_that_never_traps(void)
+{
+    share(PTHREAD_MUTEX_STALLED);
+    assert(sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){1}) == 0);
+    for (long round = 1; round < 50; round++) {
+        shared->count = 0;
+        pthread_t sleeper = spawn(sleep_and_count, (void *)(7 * round));
+        if (round % 2)
+            ts_interrupts_disable();
+        while (shared->count == 0)
+            continue;
+        ts_interrupts_enable();
+        result_of(sleeper);
+    }
+}
+
 static void exec_turns_interrupts_on(void)
 {
     share(PTHREAD_MUTEX_STALLED);
@@ -305,8 +329,9 @@ int main(int argc, char **argv)
         CASE(wait_tells_how_each_child_ended), CASE(an_orphan_runs_on_and_leaves_nothing),
         CASE(duplicates_share_a_position_across_fork), CASE(exec_keeps_the_id_and_the_descriptors),
         CASE(blocked_threads_leave_every_queue), CASE(threads_on_other_cpus_are_stopped),
-        CASE(exec_turns_interrupts_on), CASE(a_kill_closes_no_deadlock),
-        CASE(an_untouched_shared_object_keeps_its_waiters), CASE(a_broken_mutex_lends_nothing),
-        CASE(a_fault_that_is_asked_about), CASE(a_fault_that_is_waited_for_only),
-        CASE(a_fault_that_outlives_the_parent), CASE(an_abort_is_asked_about_after_a_fault));
+        CASE(a_sleeper_wakes_beside_a_thread_that_never_traps), CASE(exec_turns_interrupts_on),
+        CASE(a_kill_closes_no_deadlock), CASE(an_untouched_shared_object_keeps_its_waiters),
+        CASE(a_broken_mutex_lends_nothing), CASE(a_fault_that_is_asked_about),
+        CASE(a_fault_that_is_waited_for_only), CASE(a_fault_that_outlives_the_parent),
+        CASE(an_abort_is_asked_about_after_a_fault));
 }

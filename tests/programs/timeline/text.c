@@ -11,8 +11,7 @@ int main(void)
     ts_name(&second, "\xff<b>\xe2\x80\xae");
     puts("</script><script>document.title = 'taken'</script><!-- <img src=x onerror=alert(1)>");
     puts("\"quotes\" 'and' \\n {{script}} &amp;");
-    puts("\xe2\x80\xae"
-         "bidi \xff\xc3 \x1b[31m \xe2\x80\xa8 caf\xc3\xa9");
+    puts("\u202ebidi \xff\xc3 \x1b[31m \xe2\x80\xa8 caf\xc3\xa9");
     puts("[         1] cpu0 ghost#9 exit");
     puts("result: ok");
     pthread_mutex_lock(&second); /* </script><b>source</b> */
