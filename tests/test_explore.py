@@ -26,6 +26,32 @@ int main(void)
 }
 """
 
+# Each thread says where its stack is, and whether it found that clean, and then soils it.
+STACKS = """#include <pthread.h>
+#include <stdio.h>
+static unsigned long places[2];
+static int litter;
+static void *soil(void *place)
+{
+    char area[20000];
+    for (int i = 0; i < 20000; i += 5000) {
+        litter += area[i];
+        area[i] = 1;
+    }
+    *(unsigned long *)place = (unsigned long)area;
+    return NULL;
+}
+int main(void)
+{
+    pthread_t threads[2];
+    for (int i = 0; i < 2; i++)
+        pthread_create(&threads[i], NULL, soil, &places[i]);
+    for (int i = 0; i < 2; i++)
+        pthread_join(threads[i], NULL);
+    printf("%d %lx %lx\\n", litter, places[0] >> 20, places[1] >> 20);
+}
+"""
+
 
 def variant(old, new):
     return source_file("#include <stdio.h>\n#include <unistd.h>\n" + LOST_UPDATE.replace(old, new))
@@ -169,6 +195,13 @@ class Options(unittest.TestCase):
         program = variant("assert(counter == 2);", "assert(getchar() - '0' <= counter);")
         self.assertEqual(answer(program, input="1")["coverage"]["kind"], "all")
         self.assertEqual(explore(program, input="2").verdict, "assertion")
+
+    def test_stacks_are_kept_from_schedule_to_schedule_and_wiped(self):
+        program = source_file(STACKS)
+        found = answer(program, "--outcomes", "--strategy", "random", "--schedules", 200)
+        self.assertEqual([each["output"] for each in found["outcomes"]], ["0 900 902\n"])
+        replayed = run(program, "--schedule", found["outcomes"][0]["token"], "--trace", "off")
+        self.assertEqual(replayed.stdout, "0 900 902\nresult: ok\n")
 
     def test_a_loop_that_skips_input_is_not_waiting(self):
         program = variant("assert(counter == 2);", "while (getchar() != 'b'); return 7;")

@@ -13,7 +13,6 @@
 
 /* This much of a stack is promised. It grows further while there is free memory. */
 #define STACK_PROMISE (256u * 1024)
-#define MAPPING_STACK 0x100
 
 struct mapping {
     user_address start;

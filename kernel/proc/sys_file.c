@@ -75,8 +75,8 @@ int sys_map(user_address address)
     struct map_request request;
     if (copy_from_user(&request, address, sizeof request))
         return -EFAULT;
-    if (request.flags & ~(MAPPING_READ | MAPPING_WRITE | MAPPING_SHARED | MAPPING_FIXED) ||
-        request.offset % PAGE_SIZE != 0 || request.offset > SEGMENT_SIZE_MAX)
+    if (request.flags & ~MAPPING_ALL_FLAGS || request.offset % PAGE_SIZE != 0 ||
+        request.offset > SEGMENT_SIZE_MAX)
         return -EINVAL;
 
     struct mapping mapping = {

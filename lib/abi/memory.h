@@ -13,6 +13,8 @@
 #define MAPPING_WRITE 2
 #define MAPPING_SHARED 4 /* a fork shares the pages instead of copying them */
 #define MAPPING_FIXED 8  /* at `address`, in place of whatever was there */
+#define MAPPING_STACK 16 /* only the pages at its top are promised */
+#define MAPPING_ALL_FLAGS 31
 
 /* Asks for zeroed pages. It fails with ENOMEM unless every one of them can be had later. */
 struct map_request {

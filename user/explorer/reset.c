@@ -6,9 +6,9 @@
 
 /* The stacks of the threads with the ids from FIRST_ID on. What lies between them is not mapped. */
 #define STACKS_START 0x90000000u
-#define STACK_SPACING (STACK_SIZE_DEFAULT + 17 * PAGE_SIZE)
-#define STACK_SIZE (STACK_SIZE_DEFAULT + PAGE_SIZE)
-#define STACK_COUNT 128
+#define STACK_SPACING (STACK_SIZE + 16 * PAGE_SIZE)
+#define STACK_SIZE STACK_SIZE_DEFAULT
+#define STACK_COUNT 8 /* few, since a fork copies them whether they are in use or not */
 #define FIRST_ID 2
 #define STACKS_END (STACKS_START + STACK_COUNT * STACK_SPACING)
 
@@ -34,7 +34,8 @@ static uintptr_t stack_of(int id)
 static bool map_stack(int id)
 {
     struct map_request request = {stack_of(id), STACK_SIZE,
-                                  MAPPING_READ | MAPPING_WRITE | MAPPING_FIXED, .fd = -1};
+                                  MAPPING_READ | MAPPING_WRITE | MAPPING_FIXED | MAPPING_STACK,
+                                  .fd = -1};
     return kernel_call(0, SYS_map, (uintptr_t)&request, 0, 0) == 0;
 }
 

@@ -17,7 +17,6 @@ from ..steps import execute
 
 SAMPLES = 5
 SEARCH_SECONDS = 5
-SEARCH_ROUNDS = 4
 PROGRAM = ROOT / "user/exclusion/lock-peterson.c"
 
 # A Multiboot header, and a write to the port that ends QEMU.
@@ -68,8 +67,6 @@ def edit_and_run(folder: Path) -> float:
     return median_seconds(edit)
 
 
-def schedules_a_second() -> float:
-    """Of a lock that is taken more often than there is time to explore, so the budget is used."""
-    words = ["explore", PROGRAM, "--budget", SEARCH_SECONDS, "--json", "--", SEARCH_ROUNDS]
-    answer = json.loads(turnstile(*words))
+def schedules_a_second(words: list[str]) -> float:
+    answer = json.loads(turnstile("explore", "--budget", SEARCH_SECONDS, "--json", *words))
     return float(answer["schedules"] / answer["seconds"])

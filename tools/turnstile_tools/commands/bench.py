@@ -35,6 +35,11 @@ GROWTH = {
 CROWDS = (10, 100, 2000)
 TRACED_ROUNDS = "semaphores:0:500"
 EVENTS_IN_A_ROUND = 6  # each side signals, waits and blocks
+# Neither search can finish, so each uses its whole budget.
+SEARCHES = {
+    "two threads take a mutex": "bench-lock --strategy random",
+    "two take Peterson's lock, four times each": "lock-peterson -- 4",
+}
 PARTS = ("operations", "growth", "latency", "waits")
 
 
@@ -96,10 +101,11 @@ class Bench:
         row("boot and exit of an empty kernel", f"{empty:.2f}", "1.0")
         row("run of an unchanged program", f"{unchanged:.2f}", f"{unchanged / empty:.1f}")
         row("from saving a file to its result", f"{edited:.2f}", f"{edited / empty:.1f}")
-        rate = waits.schedules_a_second()
         print()
-        row("schedules of a two-thread lock, a second", f"{rate:,.0f}")
-        row("the same, in the time of one run", f"{rate * unchanged:,.0f}")
+        row("schedules explored", "in a second", "in one run")
+        for title, words in SEARCHES.items():
+            rate = waits.schedules_a_second(words.split())
+            row(title, f"{rate:,.0f}", f"{rate * unchanged:,.0f}")
 
 
 def main(options: argparse.Namespace) -> int:
