@@ -54,6 +54,15 @@ class Stepping(unittest.TestCase):
                 self.assertNotEqual(gdb["output $_thread"], "2", gdb)
                 self.assertIn("worker#2 is blocked", gdb["ts bt 2"], gdb)
 
+    def test_step_into_a_function_that_a_handler_calls_too_does_not_end_in_the_handler(self):
+        commands = ["tbreak charge", "continue", until("read_time_stamp"), "bt"] * 8
+        for seed in 0, 1:
+            with self.subTest(seed):
+                options = ["--cpus", 2, "--debug", "--quantum", 3, "--seed", seed]
+                gdb = debug(STEPPING, *options, commands=commands)
+                callers = [functions(said)[:3] for said in gdb.all("bt")]
+                self.assertEqual(callers, [["read_time_stamp", "clock_now", "charge"]] * 8)
+
     def test_next_in_the_kernel_comes_back_to_the_program(self):
         commands = ["tbreak semaphore_wait if sem->value < 0", "continue", "print *sem"]
         commands += [

@@ -17,6 +17,7 @@ from .target import Interrupted, Target
 INTERRUPTS_ON = 0x200  # in EFLAGS
 PAGE_FAULT_EFLAGS = 12  # above the error code, EIP and CS (SDM 3A, figure 6-4)
 PAGE_FAULT, VECTOR_STUB_SIZE = 14, 16
+PROLOGUE_MAX = 32  # instructions
 HALT = re.compile(rb"\xfb?\xf4")  # `hlt`, or `sti; hlt`
 
 
@@ -64,6 +65,7 @@ class Control:
     detour: Detour | None = None
     path: loops.Path = field(default_factory=loops.Path)
     stepped: set[int] = field(default_factory=set)  # since the whole machine last ran
+    last_stepped: int | None = None  # the thread, if the last stop was the end of a step
     handled: tuple[int, int] | None = None  # a CPU and the address at which it need not stop again
 
     @property
@@ -85,9 +87,38 @@ class Control:
         """With a goal, it passes gdb's breakpoints; with `only`, those that other threads meet."""
         self.detour, self.path = None, loops.Path()
         self.owners = {point: self.owners[point] for point in self.points & self.owners.keys()}
+        stepped, self.last_stepped = self.last_stepped, None
         if goal:
             return self.run_to([goal], set())
+        if (
+            stepped is not None
+            and only in (None, stepped)
+            and (halt := self.pass_prologue(stepped))
+        ):
+            return halt
         return self.run_to(self.returns_to_user(), self.points, only)
+
+    def pass_prologue(self, id: int) -> Halt | None:
+        """gdb ends a step into a function at a breakpoint, which no handler may meet first."""
+        thread, emulator = self.guest.find(id), self.target.emulator
+        if thread is None or thread.cpu is None:
+            return None
+        pc = emulator.registers(thread.cpu).pc
+        function = self.target.layout.elf.function_at(pc)
+        if function is None or function.address != pc:
+            return None
+        body = range(pc + 1, pc + function.size)
+        ends = [point.address for point in self.points if point.address in body]
+        for _ in range(PROLOGUE_MAX if ends else 0):
+            if not function.address <= pc < min(ends) or HALT.match(emulator.read(pc, 2)):
+                break
+            halt = self.take_instruction(thread, is_alone=True)
+            if halt.cause != Cause.STEP:
+                return halt
+            if hit := self.hit(halt.thread, Stop(thread.cpu, False, ""), self.points):
+                return hit
+            pc = emulator.registers(thread.cpu).pc
+        return None
 
     def returns_to_user(self) -> list[Goal]:
         """`next` and `finish` await a return address, but a system call leaves by `iret`."""
@@ -158,6 +189,7 @@ class Control:
         if not is_alone and self.detour and self.detour.thread != id:
             self.detour = None
         self.path.is_by_line |= bool(span)
+        self.last_stepped = None
         while True:
             halt = self.advance(id, is_alone)
             pc = self.guest.registers(halt.thread).pc
@@ -166,6 +198,7 @@ class Control:
                 return halt
             # gdb would take a stop at another program's breakpoint for a hit.
             if self.has_symbols(halt.thread, pc) if at_breakpoint else pc not in span:
+                self.last_stepped = halt.thread.id
                 return halt
 
     def advance(self, id: int, is_alone: bool) -> Halt:
@@ -176,7 +209,7 @@ class Control:
         detour = detour or self.plan_detour(thread, is_alone)
         if detour:
             self.detour, self.handled = detour, None
-            goal = Goal(detour.ends, is_thread(id), Cause.STEP)
+            goal = Goal(detour.ends, partial(self.is_back_from, detour), Cause.STEP)
             halt = self.run_to([goal], self.points, id if is_alone else None)
             if halt.thread.id == id:
                 self.detour = None
@@ -185,6 +218,14 @@ class Control:
                 return halt
             thread = halt.thread
         return self.take_instruction(thread, is_alone)
+
+    def is_back_from(self, detour: Detour, thread: Thread) -> bool:
+        """A handler may pass the same address on the same thread, a trap frame further down."""
+        if thread.id != detour.thread:
+            return False
+        depth = detour.registers.get(Register.ESP) - self.guest.registers(thread).get(Register.ESP)
+        is_in_kernel = detour.registers.pc < USER_START
+        return not is_in_kernel or depth < self.target.layout.offset("trap_frame.esp")
 
     def plan_detour(self, thread: Thread, is_alone: bool) -> Detour | None:
         registers = self.guest.registers(thread)
