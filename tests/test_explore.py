@@ -6,6 +6,7 @@ import shlex
 import unittest
 
 from support import run, source_file, turnstile
+from turnstile_tools import instrument
 
 LOST_UPDATE = """#include <assert.h>
 #include <pthread.h>
@@ -220,3 +221,26 @@ class Options(unittest.TestCase):
         result = explore(variant("counter++;", 'counter++; printf("\\033[2J\\nresult: ok");'))
         self.assertIn(r'print "\x1b[2J\nresult: ok"', result.stdout)
         self.assertEqual(result.verdict, "assertion")
+
+
+class Listing(unittest.TestCase):
+    def test_either_compilers_comments_are_read_alike(self):
+        listing = """\t.string\t"a / b"
+@ options passed: -g
+f:
+\tmovl\t8(%ebp), %eax\t@ p, tmp84
+@APP
+@ 7 "lock.c" 1
+\txchgl %eax, 8/2(%ebx)
+@ 0 "" 2
+@NO_APP
+\tret\t
+"""
+        linux = listing.replace("@", "#")
+        elf = listing.replace("\n@ ", "\n/  ").replace("@", "/")
+        patched = instrument.patch_assembly(elf.encode()).decode()
+        self.assertEqual(
+            patched.split(), instrument.patch_assembly(linux.encode()).decode().split()
+        )
+        for kept in '"a / b"', "xchgl %eax, 8/2(%ebx)", "seen lock.c:7", "__explore_locked":
+            self.assertIn(kept, patched)

@@ -175,7 +175,7 @@ class Builder:
         ]
         suffix = "o"
         if program.options.instrumented:
-            gcc, suffix = [*gcc, *instrument.flags(), "-S"], "s"
+            gcc, suffix = [*gcc, *instrument.flags(), *instrument.LISTING_FLAGS], "s"
         commands = {
             f"{index}.{suffix}": [*gcc, "-xc", f"{shadow}{source}"]
             for index, source in enumerate(program.sources)

@@ -16,8 +16,10 @@ SEEN, UNSEEN = "seen", "unseen"
 
 COMPILER_FLAGS = (
     "-fsanitize=thread --param=tsan-instrument-func-entry-exit=0 -Wno-tsan "
-    "-fverbose-asm -mstringop-strategy=libcall"  # for instrument_accesses.py
+    "-mstringop-strategy=libcall"  # for instrument_accesses.py
 ).split()
+# For code that is patched before it is assembled. i686-elf-gcc's comments would not assemble.
+LISTING_FLAGS = ["-S", "-fverbose-asm"]
 
 
 @lru_cache(maxsize=None)
