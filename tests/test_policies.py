@@ -39,6 +39,13 @@ class Shares(PolicyTest):
         for policy in POLICIES:
             self.shows("the_killed_end_soon", policy, "--check")
 
+    def test_a_thread_woken_before_it_stops_is_queued_at_the_level_that_it_sinks_to(self):
+        # The request that closes the circle aborts its own thread, and outlasts its allotment.
+        for seed, quantum in (0, 10), (0, 20), (0, 30), (0, 40), (2089, 20):
+            options = ["--sched", "mlfq", "--quantum", quantum, "--seed", seed, "--trace", "off"]
+            result = run("recover-abort-all", *options, "--check")
+            self.assertEqual(result.verdict, "ok", result)
+
     def test_a_holder_that_is_lent_a_priority_goes_to_the_head_of_the_queue(self):
         for policy in ("fcfs", "rr"):
             self.holds("shares", "a_raised_holder_jumps_the_queue", policy, "--check")

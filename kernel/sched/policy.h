@@ -35,7 +35,7 @@ struct policy {
     /* The length of the thread's next slice in nanoseconds, or NEVER. */
     uint64_t (*slice)(const struct thread *thread);
 
-    /* Optional: the thread has just run for this long. Called before it is added or blocks. */
+    /* Optional: the thread has just run for this long. It is not in the queue. */
     void (*charge)(struct thread *thread, uint64_t nanoseconds);
 
     /* Optional: a thread in the queue has a new number of `tickets`. */

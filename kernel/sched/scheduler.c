@@ -114,6 +114,17 @@ static void start_slice(struct thread *self)
         limit_slice(self, length);
 }
 
+/* A thread whose wait ended before it could stop is queued already, and a charge may move it. */
+static NEVER_INLINED void charge_in_policy(struct thread *self, uint64_t used)
+{
+    bool is_queued = self->state == THREAD_READY;
+    if (is_queued)
+        policy->remove(self);
+    policy->charge(self, used);
+    if (is_queued)
+        policy->add(self, READY_WOKEN);
+}
+
 /* Brings the running thread's account up to now. */
 static void charge(struct thread *self, struct cpu *cpu)
 {
@@ -121,7 +132,7 @@ static void charge(struct thread *self, struct cpu *cpu)
     cpu->charged_until += used;
     self->cpu_time += used;
     if (policy->charge && !thread_is_idle(self))
-        policy->charge(self, used);
+        charge_in_policy(self, used);
 }
 
 /* Returns false if the slice is as good as used up. */
