@@ -231,7 +231,7 @@ f:
 \tmovl\t8(%ebp), %eax\t@ p, tmp84
 @APP
 @ 7 "lock.c" 1
-\txchgl %eax, 8/2(%ebx)
+\txchgl %eax, 8/2(%ebx)\t@ tmp84, *lock_3(D)
 @ 0 "" 2
 @NO_APP
 \tret\t

@@ -14,7 +14,7 @@ _FILE = re.compile(r'\t\.file (\d+) .*"(.*)"')
 _LOCATION = re.compile(r"\t\.loc (\d+) (\d+)")
 _LABELS = re.compile(r"(?:[\w.$]+:\s*)*")
 _HIDDEN_ACCESS = re.compile(r"(movs|stos|lods|scas|cmps)[bwl]?|int|sysenter|syscall")
-_SLASH_COMMENT = re.compile(r"^/( (?= )|(?= |APP$|NO_APP$))")
+_SLASH_COMMENT = re.compile(r"^/( (?= )|(?= |APP$|NO_APP$))", re.MULTILINE)
 SEQUENTIALLY_CONSISTENT = "5"
 
 
@@ -56,17 +56,17 @@ def _patch_statements(line: str, is_locked: bool, kinds: set[str]) -> tuple[list
     return patched, is_locked
 
 
-def _with_hashes(text: str, is_inline: bool) -> str:
+def _with_hashes(listing: str) -> str:
     """i686-elf-gcc starts its comments with a slash, which to our assembler is a division."""
-    text = _SLASH_COMMENT.sub("#", text)
-    return text if is_inline else text.replace("\t/ ", "\t# ")
+    if "\n/  options passed:" not in listing:
+        return listing
+    return _SLASH_COMMENT.sub("#", listing).replace("\t/ ", "\t# ")
 
 
 def _parse(listing: str) -> list[Line]:
     """gcc's comments go, but for what they say of operands and of where inline assembly is from."""
     lines, is_inline = [], False
-    for text in listing.split("\n"):
-        text = _with_hashes(text, is_inline)
+    for text in _with_hashes(listing).split("\n"):
         is_inline = text == "#APP" or (is_inline and text != "#NO_APP")
         if text.startswith("#") and text not in ("#APP", "#NO_APP") and not _ORIGIN.fullmatch(text):
             continue
