@@ -21,6 +21,9 @@ class RandomCalls(unittest.TestCase):
         deep = "wait kill thread_join owned_signal cond_wait read message_receive pool_release"
         self.assertEqual([call for call in deep.split() if succeeded[call] == 0], [])
 
+    def test_a_greedy_job_does_not_keep_the_next_from_starting(self):
+        self.survives(12, "--seed", 4082, "--quantum", 1000, "--sched", "mlfq", "--trace", "off")
+
     def test_random_calls_do_no_harm_on_four_cpus(self):
         self.survives(30, "--seed", 2, "--quantum", 10, "--cpus", 4)
 

@@ -32,6 +32,7 @@ static uint32_t total_weight;
 /* Shared by every process, and out of the arguments' reach. */
 static struct ledger {
     int calls_left, starts_left;
+    volatile int jobs_forked;
     uint32_t made[SYSCALL_COUNT], succeeded[SYSCALL_COUNT];
 } * ledger;
 
@@ -138,6 +139,9 @@ static void start_calling(uint32_t unused, uint32_t seed)
 
 static void run_job(struct caller *caller)
 {
+    /* One that started early could take the memory that the next needs in order to exist. */
+    for (uint64_t pause = 50000; ledger->jobs_forked < JOBS;)
+        CALL(sleep, &pause);
     CALL(thread_schedule, 0, CLASS_OTHER, 0);
     /* The terminal is slow, so few jobs keep it. */
     if (!one_in(&caller->dice, 32))
@@ -225,6 +229,7 @@ static void run_jobs(struct caller *caller)
     int jobs[JOBS];
     uint64_t start = now();
     ledger->starts_left = STARTS_PER_ROUND;
+    ledger->jobs_forked = 0;
     plan.first_id = 0;
     for (int i = 0; i < JOBS; i++) {
         jobs[i] = CALL(job_fork);
@@ -234,6 +239,7 @@ static void run_jobs(struct caller *caller)
             plan.first_id = jobs[i] ? jobs[i] : CALL(thread_id);
         if (jobs[i] == 0)
             run_job(caller);
+        ledger->jobs_forked++;
     }
     /* Under --parallel the clock is the host's, so the pace is taken from the forks. */
     uint64_t interval = 4 * (now() - start);
