@@ -27,6 +27,15 @@ static void *cross(void *direction)
     return on_bridge;
 }
 
+/* Others catch up with it in any run, and not only in the few schedules that preempt it. */
+static void *cross_slowly(void *direction)
+{
+    drive_on(thread_number(direction));
+    usleep(1000);
+    drive_off(thread_number(direction));
+    return on_bridge;
+}
+
 static void *cross_and_return(void *direction)
 {
     cross(direction);
@@ -55,7 +64,7 @@ static void head_on(void)
 
 static void capacity(void)
 {
-    traffic(cross, "SSSS");
+    traffic(cross_slowly, "SSSS");
 }
 
 static void rush_hour(void)
